@@ -1,0 +1,9 @@
+"""Properties as pure functions of floats, arrays or symbols, in K, Pa, kg and J.
+
+A number outside a function's range raises `twin.InputError`. Symbols cannot be checked, so models
+bound their states and declare cautions instead.
+"""
+
+from twin.media import exhaust, humid_air, libr, water
+
+__all__ = ["exhaust", "humid_air", "libr", "water"]

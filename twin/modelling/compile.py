@@ -1,0 +1,96 @@
+"""From a component to a `Dae`: flatten, simplify, match, tear."""
+
+from dataclasses import replace
+
+import casadi
+import numpy as np
+
+from twin.errors import InputError, listing
+from twin.maths import Real
+from twin.modelling.component import Component
+from twin.modelling.conservation import conserved_totals
+from twin.modelling.dae import Dae
+from twin.modelling.flatten import Entry, flatten
+from twin.modelling.simplify import Residual, drop_redundant, merge_aliases, residuals, stack
+from twin.modelling.structure import match
+from twin.modelling.tearing import tear
+
+
+def compile_model(component: Component, name: str) -> Dae:
+    """What the equations leave open at unconnected ports becomes an input."""
+    flat = flatten(component, name)
+    alias, rest = merge_aliases(flat)
+    kept = [entry for entry, representative in alias.items() if entry is representative]
+    unknown_of = _pair(drop_redundant(residuals(flat, alias, rest)), kept)
+    states = [entry for entry in kept if entry.rate]
+    rates = [alias[state.rate] for state in states if state.rate]
+    torn = tear(unknown_of, set(rates))
+    algebraics = [entry for entry, _ in torn.implicit]
+    knowns = [entry for entry in kept if entry.known]
+
+    def symbols(entries: list[Entry]) -> Real:
+        return stack([alias[entry].symbol for entry in entries])
+
+    residual = casadi.vertcat(symbols(rates), stack([equation.expression for _, equation in torn.implicit]))
+    starts = stack([_start(entry) for entry in states + algebraics])
+    starts = casadi.substitute(starts, stack([entry.symbol for entry in alias]), symbols(list(alias)))
+    everything = [entry for entry in alias if not entry.signal.name.startswith("der(")]
+    outputs = [residual, symbols(everything), starts]
+    if torn.solved:
+        definitions = [casadi.densify(expression) for expression in torn.solved.values()]
+        _, outputs = casadi.substitute_inplace([e.symbol for e in torn.solved], definitions, outputs, False)
+    w, p = symbols(states + algebraics), symbols(knowns)
+    if w.numel() and casadi.depends_on(outputs[2], w):
+        raise InputError(
+            f"In {name}, the start of a state depends on states. Use parameters and inputs only."
+        )
+
+    equation_of = {entry: equation.label for equation, entry in unknown_of.items()}
+    dae = Dae(
+        name=name,
+        states=[entry.signal for entry in states],
+        algebraics=[entry.signal for entry in algebraics],
+        knowns=[entry.signal for entry in knowns],
+        signals=[entry.signal for entry in everything],
+        labels=[equation_of.get(rate, rate.signal.name) for rate in rates]
+        + [e.label for _, e in torn.implicit],
+        source={entry.signal.name: alias[entry].signal.name for entry in everything},
+        residual=casadi.Function("residual", [w, p], [casadi.densify(outputs[0])], {"cse": True}),
+        values=casadi.Function("values", [w, p], [casadi.densify(outputs[1])], {"cse": True}),
+        start=casadi.Function("start", [p], [casadi.densify(outputs[2])]),
+        conserved=np.zeros((0, len(states))),
+    )
+    return replace(dae, conserved=conserved_totals(dae))
+
+
+def _pair(equations: list[Residual], entries: list[Entry]) -> dict[Residual, Entry]:
+    """The unknown of each equation. Marks as known the fields of open ports that are left over."""
+    unknowns = [entry for entry in entries if not entry.known and not entry.rate]
+    index = {entry: number for number, entry in enumerate(unknowns)}
+    optional = sorted((entry for entry in unknowns if entry.open_rank), key=lambda entry: entry.open_rank)
+    if tied := [equation for equation in equations if not equation.unknowns]:
+        raise InputError(
+            f"The model is over-specified: {listing(repr(e.label) for e in tied)} has no unknown. It ties together "
+            f"{listing(str(s) for s in casadi.symvar(tied[0].expression))}, which are given or are states. "
+            "Free one of them, or put a resistance between the states: only models of index 1 are solved."
+        )
+    pairs = match(
+        [[index[entry] for entry in equation.unknowns] for equation in equations],
+        [equation.label for equation in equations],
+        [entry.signal.name for entry in unknowns],
+        [index[entry] for entry in optional],
+    )
+    matched = set(pairs.values())
+    for entry in optional:
+        entry.known = index[entry] not in matched
+    return {equation: unknowns[pairs[number]] for number, equation in enumerate(equations)}
+
+
+def _start(entry: Entry) -> Real:
+    if entry.start is not None:
+        return entry.start
+    signal = entry.signal
+    guess = next((v for v in (signal.default, signal.declared.value) if v is not None), signal.unit.nominal)
+    return casadi.SX(
+        signal.unit.to_si(float(np.clip(guess, signal.declared.minimum, signal.declared.maximum)))
+    )

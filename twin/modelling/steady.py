@@ -1,0 +1,98 @@
+"""The steady state, from a cold start.
+
+Newton's method alone fails from far away, so the model first settles in time, by implicit Euler steps
+that grow until they are Newton's method. That follows the physics to the state that a plant would reach.
+"""
+
+import casadi
+import numpy as np
+
+from twin.errors import SolveError
+from twin.maths import Real, Vector
+from twin.modelling.dae import Dae, bounds, scales
+from twin.modelling.evaluator import Evaluator
+from twin.modelling.newton import Problem, explain, newton
+
+_FOR_EVER = 1e13
+"""Seconds. Finite, so that a state which nothing acts on keeps its value and is no singularity."""
+
+
+def replaced_rows(dae: Dae) -> list[int]:
+    """For each conserved total, the balance that it stands in for: one that is in no other total."""
+    alone = np.count_nonzero(dae.conserved, axis=0) == 1
+    return [int(np.flatnonzero(alone & (row != 0))[0]) for row in dae.conserved]
+
+
+def steady_residual(dae: Dae, w: Real, p: Real) -> Real:
+    """The symbolic equations of the steady state."""
+    residual = dae.residual(w, p)
+    for row, weights in zip(replaced_rows(dae), dae.conserved, strict=True):
+        residual[row] = casadi.dot(casadi.sparsify(casadi.DM(weights)), (w - dae.start(p))[: len(dae.states)])
+    return residual
+
+
+class SteadySolver:
+    """Solves one model again and again. Use one for each thread."""
+
+    def __init__(self, dae: Dae) -> None:
+        self.dae = dae
+        self._residual, self._jacobian = Evaluator(dae.residual), Evaluator(dae.jacobian)
+        self._low, self._high = bounds(dae.unknowns)
+        self._replaced = replaced_rows(dae)
+        self._totals = np.pad(dae.conserved, ((0, 0), (0, len(dae.algebraics))))
+        self._inertia = np.array([1.0] * len(dae.states) + [0.0] * len(dae.algebraics))
+
+    def solve(self, p: Vector, guess: Vector | None = None) -> Vector:
+        begin = self.dae.start_vector(p)
+        scale = scales(self.dae.unknowns, begin)
+        if guess is not None and (w := self._finish(p, begin, scale, guess)) is not None:
+            return w
+        w, step = np.clip(begin, self._low, self._high), 1.0
+        for _ in range(400):
+            after = newton(self._euler(p, begin, scale, w, step), w, tolerance=1e-4, iterations=12)
+            if after is None:
+                step /= 5
+                if step < 1e-7:
+                    break
+                continue
+            change = np.abs((after - w) / scale).max(initial=0.0)
+            w, step = after, min(step * (10 if change < 0.02 else 3), _FOR_EVER)
+            if step > 1e5 and (final := self._finish(p, begin, scale, w)) is not None:
+                return final
+        reason = explain(self._euler(p, begin, scale, w, _FOR_EVER), w, self.dae.labels, self.dae.unknowns)
+        raise SolveError(f"No steady state of {self.dae.name} was found. {reason}")
+
+    def consistent(self, w: Vector, p: Vector) -> Vector:
+        """The same states, with the algebraic variables that go with them."""
+        count = len(self.dae.states)
+        x = w[:count]
+        problem = Problem(
+            lambda z: self._residual(np.concatenate([x, z]), p)[count:],
+            lambda z: self._jacobian.matrix(np.concatenate([x, z]), p)[count:, count:],
+            scales(self.dae.algebraics, w[count:]),
+            self._low[count:],
+            self._high[count:],
+        )
+        z = newton(problem, w[count:], iterations=60)
+        if z is None:
+            reason = explain(problem, w[count:], self.dae.labels[count:], self.dae.algebraics)
+            raise SolveError(f"The algebraic equations of {self.dae.name} could not be solved. {reason}")
+        return np.concatenate([x, z])
+
+    def _finish(self, p: Vector, begin: Vector, scale: Vector, guess: Vector) -> Vector | None:
+        w = newton(self._euler(p, begin, scale, guess, _FOR_EVER), guess)
+        # A slow drift without end also passes for a root of so long a step.
+        return w if w is not None and np.all(np.abs(w - guess) < 100 * scale) else None
+
+    def _euler(self, p: Vector, begin: Vector, scale: Vector, before: Vector, step: float) -> Problem:
+        def residual(w: Vector) -> Vector:
+            value = self._residual(w, p) - self._inertia * (w - before) / step
+            value[self._replaced] = self._totals @ (w - begin)
+            return value
+
+        def jacobian(w: Vector) -> Vector:
+            matrix = self._jacobian.matrix(w, p) - np.diag(self._inertia / step)
+            matrix[self._replaced] = self._totals
+            return matrix
+
+        return Problem(residual, jacobian, scale, self._low, self._high)

@@ -1,0 +1,84 @@
+"""Units at the boundaries. Equations work in SI; a signal's name ends in the key of its unit."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from twin.errors import InputError, suggestion
+
+ZERO_CELSIUS = 273.15
+HOUR = 3600.0
+
+
+@dataclass(frozen=True)
+class Unit:
+    """SI value = factor * value + offset."""
+
+    key: str
+    label: str
+    factor: float = 1.0
+    base: dict[str, int] = field(default_factory=dict, hash=False)
+    offset: float = 0.0
+    nominal: float = 1.0
+    """A change, in this unit, that a solver should regard as large."""
+
+    def to_si(self, value: Any) -> Any:
+        return value * self.factor + self.offset
+
+    def from_si(self, value: Any) -> Any:
+        return (value - self.offset) / self.factor
+
+
+_PRESSURE = {"kg": 1, "m": -1, "s": -2}
+_POWER = {"kg": 1, "m": 2, "s": -3}
+_SPECIFIC_ENERGY = {"m": 2, "s": -2}
+
+UNITS = {
+    unit.key: unit
+    for unit in (
+        Unit("", ""),
+        Unit("pct", "%", 0.01, nominal=100),
+        Unit("C", "°C", 1, {"K": 1}, ZERO_CELSIUS, nominal=20),
+        Unit("F", "°F", 5 / 9, {"K": 1}, ZERO_CELSIUS - 32 * 5 / 9, nominal=36),
+        Unit("K", "K", 1, {"K": 1}, nominal=20),
+        Unit("pct_K", "%/K", 0.01, {"K": -1}),
+        Unit("s", "s", 1, {"s": 1}),
+        Unit("h", "h", HOUR, {"s": 1}),
+        Unit("rpm", "rpm", math.tau / 60, {"rad": 1, "s": -1}, nominal=1e4),
+        Unit("m", "m", 1, {"m": 1}),
+        Unit("m2", "m²", 1, {"m": 2}),
+        Unit("m3", "m³", 1, {"m": 3}),
+        Unit("m3_s", "m³/s", 1, {"m": 3, "s": -1}),
+        Unit("kg", "kg", 1, {"kg": 1}),
+        Unit("kg_m2", "kg/m²", 1, {"kg": 1, "m": -2}),
+        Unit("kg_s", "kg/s", 1, {"kg": 1, "s": -1}),
+        Unit("kg_h", "kg/h", 1 / HOUR, {"kg": 1, "s": -1}),
+        Unit("t_h", "t/h", 1e3 / HOUR, {"kg": 1, "s": -1}),
+        Unit("kg_s_m2_kPa", "kg/(s m² kPa)", 1e-3, {"m": -1, "s": 1}),
+        Unit("g_kg", "g/kg", 1e-3, nominal=10),
+        Unit("Pa", "Pa", 1, _PRESSURE, nominal=1e3),
+        Unit("hPa", "hPa", 1e2, _PRESSURE),
+        Unit("kPa", "kPa", 1e3, _PRESSURE),
+        Unit("bar", "bar", 1e5, _PRESSURE),
+        Unit("W", "W", 1, _POWER),
+        Unit("kW", "kW", 1e3, _POWER),
+        Unit("MW", "MW", 1e6, _POWER),
+        Unit("kW_K", "kW/K", 1e3, {**_POWER, "K": -1}),
+        Unit("W_m2K", "W/(m² K)", 1, {"kg": 1, "s": -3, "K": -1}),
+        Unit("kJ", "kJ", 1e3, {"kg": 1, "m": 2, "s": -2}),
+        Unit("kJ_K", "kJ/K", 1e3, {"kg": 1, "m": 2, "s": -2, "K": -1}),
+        Unit("kJ_m2K", "kJ/(m² K)", 1e3, {"kg": 1, "s": -2, "K": -1}),
+        Unit("kJ_kg", "kJ/kg", 1e3, _SPECIFIC_ENERGY, nominal=100),
+        Unit("kJ_kWh", "kJ/kWh", 1 / HOUR),
+        Unit("USD_h", "US$/h", 1 / HOUR, {"s": -1}),
+        Unit("USD_kg", "US$/kg", 1, {"kg": -1}),
+        Unit("USD_t", "US$/t", 1e-3, {"kg": -1}),
+        Unit("USD_MWh", "US$/MWh", 1e-6 / HOUR, {"kg": -1, "m": -2, "s": 2}),
+    )
+}
+
+
+def unit(key: str) -> Unit:
+    if key not in UNITS:
+        raise InputError(f"There is no unit '{key}'.{suggestion(key, UNITS)}")
+    return UNITS[key]
