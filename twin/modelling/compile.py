@@ -21,7 +21,9 @@ def compile_model(component: Component, name: str) -> Dae:
     flat = flatten(component, name)
     alias, rest = merge_aliases(flat)
     kept = [entry for entry, representative in alias.items() if entry is representative]
-    unknown_of = _pair(drop_redundant(residuals(flat, alias, rest)), kept)
+    sides = [side for equation in rest for side in (equation.left, equation.right) if side.is_symbolic()]
+    defined = {alias[flat.entry(side, name)] for side in sides}
+    unknown_of = _pair(drop_redundant(residuals(flat, alias, rest)), kept, defined)
     states = [entry for entry in kept if entry.rate]
     rates = [alias[state.rate] for state in states if state.rate]
     torn = tear(unknown_of, set(rates))
@@ -55,6 +57,8 @@ def compile_model(component: Component, name: str) -> Dae:
         labels=[equation_of.get(rate, rate.signal.name) for rate in rates]
         + [e.label for _, e in torn.implicit],
         source={entry.signal.name: alias[entry].signal.name for entry in everything},
+        boundary=[entry.signal.name for entry in everything if entry.open_rank],
+        links=flat.links,
         residual=casadi.Function("residual", [w, p], [casadi.densify(outputs[0])], {"cse": True}),
         values=casadi.Function("values", [w, p], [casadi.densify(outputs[1])], {"cse": True}),
         start=casadi.Function("start", [p], [casadi.densify(outputs[2])]),
@@ -63,11 +67,16 @@ def compile_model(component: Component, name: str) -> Dae:
     return replace(dae, conserved=conserved_totals(dae))
 
 
-def _pair(equations: list[Residual], entries: list[Entry]) -> dict[Residual, Entry]:
-    """The unknown of each equation. Marks as known the fields of open ports that are left over."""
+def _pair(equations: list[Residual], entries: list[Entry], defined: set[Entry]) -> dict[Residual, Entry]:
+    """The unknown of each equation. Marks as known the fields of open ports that are left over.
+
+    Outlets are solved for first, and then what is `defined`: what stands alone on one side of an equation.
+    """
     unknowns = [entry for entry in entries if not entry.known and not entry.rate]
     index = {entry: number for number, entry in enumerate(unknowns)}
-    optional = sorted((entry for entry in unknowns if entry.open_rank), key=lambda entry: entry.open_rank)
+    optional = sorted(
+        (entry for entry in unknowns if entry.open_rank), key=lambda e: (e.open_rank, e not in defined)
+    )
     if tied := [equation for equation in equations if not equation.unknowns]:
         raise InputError(
             f"The model is over-specified: {listing(repr(e.label) for e in tied)} has no unknown. It ties together "

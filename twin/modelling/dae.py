@@ -10,6 +10,7 @@ import numpy as np
 from twin.errors import InputError, listing, suggestion
 from twin.maths import Real, Vector
 from twin.modelling.declarations import Inventory, Parameter, Signal
+from twin.modelling.ports import Link
 
 
 @dataclass
@@ -25,6 +26,10 @@ class Dae:
     """The name of the equation behind each row of the residual."""
     source: dict[str, str]
     """For each signal, the one that stands for all its aliases."""
+    boundary: list[str]
+    """The fields of the unconnected ports."""
+    links: list[Link]
+    """The connections that the outermost component makes."""
     residual: Real
     """(w, p) -> (f, g)."""
     values: Real

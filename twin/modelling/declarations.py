@@ -38,7 +38,7 @@ class Quantity:
     ) -> None:
         """`value` is the default of a parameter or input, the start of a state, or a variable's guess.
 
-        Parameters with the same `shared` name are one parameter of the whole model. A `switch` is 0 or 1.
+        `shared` gives a name of its own; all that carry it are one quantity. A `switch` is 0 or 1.
         """
         self.unit = find_unit(unit)
         self.description = description

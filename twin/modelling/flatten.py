@@ -8,7 +8,7 @@ from twin.errors import InputError
 from twin.maths import Real
 from twin.modelling.component import Component, walk
 from twin.modelling.declarations import Input, Parameter, Quantity, Signal, State, Variable
-from twin.modelling.ports import Field, Port
+from twin.modelling.ports import Field, Link, Port
 from twin.modelling.statements import Assignment, Connection, Start, rate_of
 
 
@@ -36,6 +36,7 @@ class Equation:
 class Flat:
     entries: dict[int, Entry] = field(default_factory=dict)
     equations: list[Equation] = field(default_factory=list)
+    links: list[Link] = field(default_factory=list)
 
     def entry(self, symbol: Real, where: str) -> Entry:
         found = self.entries.get(symbol.element_hash())
@@ -57,7 +58,7 @@ def _signal_name(stem: str, declared: Quantity) -> str:
 
 class _Flattener:
     def __init__(self, root: Component, name: str) -> None:
-        self.flat = Flat()
+        self.root, self.flat = root, Flat()
         self.named: dict[str, Entry] = {}
         self.owners: dict[Port, tuple[str, Component]] = {}
         self.joined: set[tuple[Port, bool]] = set()
@@ -149,6 +150,9 @@ class _Flattener:
                 raise InputError(f"{label} uses {port.name} a second time. Put in a splitter or a mixer.")
             self.joined.add((port, inside))
         self.flat.equations += [Equation(label, a.symbols[key], b.symbols[key]) for key in a.symbols]
+        if part is self.root:
+            names = [self.flat.entry(symbol, name).signal.name for symbol in b.symbols.values()]
+            self.flat.links.append(Link(f"{self.owners[b][0]}.{b.name}", b.medium, names))
 
     def _mark_open_ports(self) -> None:
         for port in self.owners:

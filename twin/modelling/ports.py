@@ -1,6 +1,6 @@
 """Ports. The sign rule: flow is positive into an inlet and out of an outlet."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,6 +27,8 @@ class Medium:
 
     name: str
     fields: tuple[Field, ...]
+    enthalpy: Callable[..., Real] | None = None
+    """Energy per unit of flow, from the other fields in their order. A function at module level."""
 
 
 class Port:
@@ -90,3 +92,12 @@ class Stream(Connector):
     def __get__(self, instance: Any, owner: type) -> Passage:
         passage: Passage = instance.__dict__.setdefault(self.attribute, Passage(self.medium, self.attribute))
         return passage
+
+
+@dataclass(frozen=True)
+class Link:
+    """A connection of a flattened model, by the inlet that it feeds and the signals of that inlet's fields."""
+
+    name: str
+    medium: Medium
+    signals: list[str]

@@ -1,0 +1,63 @@
+"""Keeps what is slow to build in the user's cache folder, under a hash of all that it depends on.
+
+The folder may be deleted at any time. `TWIN_CACHE` names another one.
+"""
+
+import functools
+import hashlib
+import os
+import pickle
+import sys
+import tempfile
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+from typing import TypeVar
+
+from platformdirs import user_cache_path
+
+from twin.errors import InputError
+
+_Value = TypeVar("_Value")
+
+
+def folder() -> Path:
+    path = Path(os.environ.get("TWIN_CACHE") or user_cache_path("plant-twin"))
+    try:
+        path.mkdir(parents=True, exist_ok=True, mode=0o700)
+    except OSError as error:
+        raise InputError(
+            f"The cache folder {path} cannot be made: {error.strerror}. Set TWIN_CACHE to another."
+        ) from None
+    return path
+
+
+def digest(*parts: str | bytes) -> str:
+    total = hashlib.sha256()
+    for part in parts:
+        total.update(hashlib.sha256(part.encode() if isinstance(part, str) else part).digest())
+    return total.hexdigest()[:32]
+
+
+@functools.cache
+def _code_version() -> str:
+    sources = sorted(path for path in Path(__file__).parent.rglob("*") if path.suffix in (".py", ".c", ".h"))
+    return digest(sys.version, version("casadi"), version("numpy"), *(path.read_bytes() for path in sources))
+
+
+def write(path: Path, data: bytes) -> None:
+    """All at once, so that no reader ever sees half a file."""
+    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+        (Path(scratch) / path.name).write_bytes(data)
+        (Path(scratch) / path.name).replace(path)
+
+
+def remembered(key: str, build: Callable[[], _Value]) -> _Value:
+    """What `build` gave for this key with this version of the package."""
+    path = folder() / f"{digest(_code_version(), key)}.pickle"
+    try:
+        value: _Value = pickle.loads(path.read_bytes())
+    except (OSError, EOFError, pickle.UnpicklingError, RuntimeError):
+        value = build()
+        write(path, pickle.dumps(value))
+    return value

@@ -1,0 +1,1 @@
+"""One piece of equipment per file: equations only, no solver and no I/O."""

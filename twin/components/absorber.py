@@ -1,0 +1,41 @@
+from twin.components.fluids import STEAM, WATER, forward
+from twin.components.heat_transfer import against_glide
+from twin.components.shell import SolutionShell
+from twin.maths import positive_part, smooth_step
+from twin.media import water
+from twin.modelling import Equations, Inlet, Input, Parameter
+
+_SUCTION_LEVEL = 0.1  # of the charge; below it the pump starves
+
+
+class Absorber(SolutionShell):
+    """Strong solution takes up vapour while the water cools it. Saturated weak solution leaves the sump."""
+
+    vapour = Inlet(STEAM)
+    flash = Inlet(STEAM, "vapour that flashed in the solution valve")
+    blowdown = Inlet(WATER, "refrigerant let in to dilute the solution")
+
+    charge = Parameter("kg", "Solution in the sump at the start", 2000, minimum=1e-6)
+    draw = Input("kg_s", "Flow that the solution pump draws while the sump has solution", minimum=0)
+
+    def equations(self) -> Equations:
+        vapours, blowdown = (self.vapour, self.flash), forward(self.blowdown.flow)
+        approach = self.temperature - self.water.inlet.temperature
+        glide = positive_part(self.inlet_offset(), width=0.01)
+        yield "vapour pressure", self.vapour.pressure == self.pressure
+        yield "flash pressure", self.flash.pressure == self.pressure
+        yield (
+            "suction",
+            self.solution_out.flow == self.draw * smooth_step(self.mass / (_SUCTION_LEVEL * self.charge)),
+        )
+        yield (
+            "heat transfer",
+            self.heat == against_glide(self.conductance, self.water_rate(self.temperature), approach, glide),
+        )
+        yield from self.water_side(self.heat)
+        taken_up = sum(forward(port.flow) * port.enthalpy for port in vapours)
+        yield from self.pool(
+            self.charge,
+            water_gained=blowdown + sum(forward(port.flow) for port in vapours),
+            energy_gained=taken_up + blowdown * water.enthalpy(self.blowdown.temperature) - self.heat,
+        )

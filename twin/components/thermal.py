@@ -1,0 +1,32 @@
+"""What equipment that stores or exchanges heat has in common."""
+
+from twin.maths import Real
+from twin.modelling import Component, Output, Parameter, Variable
+
+
+class ThermalMass(Component):
+    """Loses a little heat to the room, which is what sets its temperature once all flows have stopped."""
+
+    room = Parameter(
+        "C", "Temperature of the machine room", 28, minimum=0, maximum=60, shared="room.temperature"
+    )
+    cooling_time = Parameter(
+        "h", "Time constant with which stopped equipment cools", 24, minimum=0.1, shared="room.cooling_time"
+    )
+    heat_loss = Variable("kW", "Heat lost to the room")
+
+    def loss(self, heat_capacity: Real, temperature: Real) -> tuple[str, Real]:
+        return "heat loss", self.heat_loss == heat_capacity * (temperature - self.room) / self.cooling_time
+
+
+class Exchanger(Component):
+    """A heat-transfer surface."""
+
+    area = Parameter("m2", "Heat-transfer area", 100, minimum=1e-3)
+    coefficient = Parameter("W_m2K", "Heat-transfer coefficient when clean", 1000, minimum=0)
+    cleanliness = Parameter("pct", "Share of the clean conductance that is left", 100, minimum=0, maximum=200)
+    heat = Output("kW", "Heat transferred")
+
+    @property
+    def conductance(self) -> Real:
+        return self.area * self.coefficient * self.cleanliness

@@ -1,0 +1,37 @@
+"""What a generating set makes, uses and earns."""
+
+from twin.maths import maximum
+from twin.modelling import Component, Equations, Input, Output
+
+
+class Accounts(Component):
+    electricity_price = Input("USD_MWh", "Price of electricity", minimum=0, shared="prices.electricity")
+    fuel_price = Input("USD_kg", "Price of the fuel gas", minimum=0, shared="prices.fuel")
+    water_price = Input("USD_t", "Price of make-up water", minimum=0, shared="prices.water")
+
+    generated = Input("kW", "Power at the generator")
+    fuel = Input("kg_s", "Fuel flow")
+    fuel_heat = Input("kW", "Fuel flow times lower heating value")
+    make_up = Input("kg_s", "Make-up water")
+    chilled_pump = Input("kW", "Power of the chilled-water pump")
+    cooling_pump = Input("kW", "Power of the cooling-water pump")
+    hot_pump = Input("kW", "Power of the hot-water pump")
+    solution_pump = Input("kW", "Power of the solution pump")
+    tower_fan = Input("kW", "Power of the tower's fan")
+    radiator_fans = Input("kW", "Power of the radiator's fans")
+
+    auxiliaries = Output("kW", "Power of the cooling plant's pumps and fans")
+    net = Output("kW", "Net electric power")
+    heat_rate = Output("kJ_kWh", "Fuel heat, on the lower heating value, over net power; zero when stopped")
+    earnings = Output("USD_h", "Electricity less fuel and water")
+    break_even_fuel = Output("USD_kg", "Fuel price at which the earnings are zero")
+
+    def equations(self) -> Equations:
+        pumps = self.chilled_pump + self.cooling_pump + self.hot_pump + self.solution_pump
+        before_fuel = self.net * self.electricity_price - self.make_up * self.water_price
+        generating = self.net > 1e5
+        yield "auxiliaries", self.auxiliaries == pumps + self.tower_fan + self.radiator_fans
+        yield "net power", self.net == self.generated - self.auxiliaries
+        yield "heat rate", self.heat_rate == generating * self.fuel_heat / maximum(self.net, 1.0)
+        yield "earnings", self.earnings == before_fuel - self.fuel * self.fuel_price
+        yield "break-even", self.break_even_fuel == generating * before_fuel / maximum(self.fuel, 1e-9)

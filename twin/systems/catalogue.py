@@ -1,0 +1,107 @@
+"""The systems that a model file can name, each with the keys of its `[structure]` table."""
+
+import importlib.util
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import Field
+
+from twin import cache
+from twin.components.ambient import Ambient
+from twin.components.tower import Tower
+from twin.errors import InputError, TwinError, listing, suggestion
+from twin.files import Table, parse, read_text
+from twin.modelling import Assembly, Component, Equations
+from twin.systems.engine_plant import EnginePlant
+from twin.systems.single_effect import SingleEffect
+
+
+class _Structure(Table):
+    def build(self) -> tuple[str, Component]:
+        """The system, and the name that its own signals carry."""
+        raise NotImplementedError
+
+
+class _SingleEffect(_Structure):
+    cooling_water: Literal["series", "parallel"] = "series"
+
+    def build(self) -> tuple[str, SingleEffect]:
+        return "chiller", SingleEffect(parallel_cooling=self.cooling_water == "parallel")
+
+
+class _TowerAlone(Assembly):
+    def __init__(self, cells: int) -> None:
+        super().__init__()
+        self.ambient, self.tower = Ambient(), Tower(cells)
+
+    def equations(self) -> Equations:
+        yield from self.ambient.feed(self.tower.air.inlet)
+
+
+class _CoolingTower(_Structure):
+    tower_cells: int = Field(5, ge=1, le=100)
+
+    def build(self) -> tuple[str, Component]:
+        return "tower", _TowerAlone(self.tower_cells)
+
+
+class _EnginePlant(_Structure):
+    chiller: Literal["single-effect"] = "single-effect"
+    cooling_water: Literal["series", "parallel"] = "series"
+    coil_rows: int = Field(7, ge=1, le=100)
+    tower_cells: int = Field(5, ge=1, le=100)
+
+    def build(self) -> tuple[str, Component]:
+        _, machine = _SingleEffect(cooling_water=self.cooling_water).build()
+        return "plant", EnginePlant(machine, self.coil_rows, self.tower_cells)
+
+
+_SYSTEMS: dict[str, type[_Structure]] = {
+    "single-effect": _SingleEffect,
+    "cooling-tower": _CoolingTower,
+    "engine-plant": _EnginePlant,
+}
+
+
+def own_source(system: str, model_path: Path) -> Path | None:
+    """The Python file of a system written as FILE.py:CLASS."""
+    return model_path.parent / system.rpartition(":")[0] if ".py:" in system else None
+
+
+def build(system: str, structure: dict[str, Any], model_path: Path) -> tuple[str, Component]:
+    if source := own_source(system, model_path):
+        return _build_own(source, system.rpartition(":")[2], structure)
+    if system not in _SYSTEMS:
+        raise InputError(
+            f"there is no system '{system}'. Use {listing(_SYSTEMS)}, or FILE.py:CLASS.{suggestion(system, _SYSTEMS)}"
+        )
+    return parse(_SYSTEMS[system], structure, "[structure]").build()
+
+
+def _build_own(source: Path, class_name: str, structure: dict[str, Any]) -> tuple[str, Component]:
+    spec = importlib.util.spec_from_file_location(f"twin_model_{cache.digest(read_text(source))}", source)
+    assert spec is not None
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    with own_faults(source):
+        exec(compile(read_text(source), source, "exec"), vars(module))
+        made = getattr(module, class_name, None)
+        if not (isinstance(made, type) and issubclass(made, Component)):
+            raise InputError(f"{source} has no component {class_name}.{suggestion(class_name, vars(module))}")
+        return source.stem, made(**structure)
+
+
+@contextmanager
+def own_faults(source: Path | None) -> Iterator[None]:
+    """Reports a fault in a user's Python by its line."""
+    try:
+        yield
+    except Exception as error:
+        if source is None or isinstance(error, TwinError):
+            raise
+        lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == str(source)]
+        where = f"{source}, line {lines[-1]}" if lines else source
+        raise InputError(f"{where}: {type(error).__name__}: {error}") from error

@@ -1,0 +1,73 @@
+"""One gas engine with its waste-heat cooling plant, as Chun (2020) proposes it for Linhares."""
+
+from twin.components.ambient import Ambient
+from twin.components.coil import Coil
+from twin.engine.engine import Engine
+from twin.modelling import Assembly, Equations, assign, connect
+from twin.systems.accounts import Accounts
+from twin.systems.loops import ChillerLoop, EngineCooling, HeatRecovery, TowerLoop
+from twin.systems.single_effect import SingleEffect
+
+
+class EnginePlant(Assembly):
+    """Only wiring, so that each of its parts can be a unit of a co-simulation."""
+
+    def __init__(self, machine: SingleEffect, coil_rows: int, tower_cells: int) -> None:
+        super().__init__()
+        self.ambient, self.coil = Ambient(), Coil(coil_rows)
+        self.engine, self.engine_cooling = Engine(), EngineCooling()
+        self.heat_recovery, self.chiller = HeatRecovery(), ChillerLoop(machine)
+        self.tower, self.plant = TowerLoop(tower_cells), Accounts()
+
+    def equations(self) -> Equations:
+        yield from self._gas_path()
+        yield from self._water_loops()
+        yield from self._signals()
+
+    def _gas_path(self) -> Equations:
+        engine, cooler = self.engine, self.engine_cooling.charge_air_cooler
+        yield from self.ambient.feed(
+            self.coil.air.inlet, self.tower.tower.air.inlet, self.engine_cooling.radiator.air.inlet
+        )
+        yield connect(self.coil.air, engine.intake)
+        yield connect(engine.charge_air, cooler.air)
+        yield assign(engine.cooled_air, cooler.air.outlet.temperature)
+        yield connect(engine.exhaust, self.heat_recovery.exhaust_hx.gas)
+
+    def _water_loops(self) -> Equations:
+        cooling, recovery, chiller, tower = self.engine_cooling, self.heat_recovery, self.chiller, self.tower
+        header = recovery.hot_header
+        yield connect(cooling.lt_valve.branch, header.primary, cooling.radiator.water)
+        yield connect(recovery.exhaust_hx.water, chiller.hot_water_valve.water, header.secondary)
+        yield connect(chiller.chilled_split.first, self.coil.water, chiller.chilled_split.first)
+        yield connect(
+            chiller.chilled_split.second, cooling.auxiliary_hx.chilled_water, chiller.chilled_split.second
+        )
+        yield connect(tower.cooling_pump.water, chiller.chiller.cooling_water, tower.tower.water)
+
+    def _signals(self) -> Equations:
+        engine, cooling, sequencer, books = (
+            self.engine,
+            self.engine_cooling,
+            self.chiller.sequencer,
+            self.plant,
+        )
+        for target, source in (
+            (cooling.jacket.heat, engine.jacket_heat),
+            (cooling.oil_cooler.heat, engine.oil_heat),
+            (cooling.dew_point, engine.manifold_dew_point),
+            (self.tower.running, sequencer.pumps),
+            (self.heat_recovery.running, sequencer.pumps),
+            (self.heat_recovery.heating, sequencer.heating),
+            (books.generated, engine.electric),
+            (books.fuel, engine.fuel),
+            (books.fuel_heat, engine.fuel_heat),
+            (books.make_up, self.tower.tower.make_up),
+            (books.chilled_pump, self.chiller.chilled_pump.electric),
+            (books.cooling_pump, self.tower.cooling_pump.electric),
+            (books.hot_pump, self.heat_recovery.hot_pump.electric),
+            (books.solution_pump, self.chiller.chiller.solution_pump.electric),
+            (books.tower_fan, self.tower.tower.fan_power),
+            (books.radiator_fans, cooling.radiator.fan_power),
+        ):
+            yield assign(target, source)

@@ -1,0 +1,177 @@
+"""A system with the numbers of its model file, sized and ready to solve."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from twin import cache, files
+from twin.errors import InputError, SolveError, TwinError, suggestion
+from twin.maths import Vector
+from twin.modelling.compile import compile_model
+from twin.modelling.component import Component, walk
+from twin.modelling.dae import Dae
+from twin.modelling.declarations import Output, Signal
+from twin.modelling.sizing import size
+from twin.modelling.steady import SteadySolver
+from twin.systems import catalogue
+from twin.systems.model_file import Design, ModelFile
+
+
+class Solution(Mapping[str, float]):
+    """A steady point: signal names and their values. `warnings` says what should not be overlooked in it."""
+
+    def __init__(self, values: Mapping[str, float], warnings: list[str]) -> None:
+        self._values, self.warnings = dict(values), warnings
+
+    def __getitem__(self, name: str) -> float:
+        if name not in self._values:
+            raise KeyError(f"There is no signal {name}.{suggestion(str(name), self._values)}")
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return f"Solution({self._values!r})"
+
+
+class Model:
+    """What `twin.load` returns. Its public members are `name` and `solve`."""
+
+    def __init__(self, path: Path, file: ModelFile) -> None:
+        self.name, self.path, self.file = path.stem, path, file
+        self._source = catalogue.own_source(file.system, path)
+        self.key = cache.digest(
+            self.name,
+            file.model_dump_json(include={"system", "structure"}),
+            files.read_text(self._source) if self._source else "",
+        )
+        with self._blamed():
+            self.dae = self._compiled(self.name, self._whole)
+            for name, value in file.values.items():
+                self.dae.known(name).checked(value)
+            designs = file.model_dump_json(include={"values", "design"})
+            self.values = {**file.values, **cache.remembered(self.key + designs, self._sizes)}
+            self.dae.parameters(self.values)
+            self.limits(self.values)
+            self._check_advice()
+            outputs = [s for s in self.dae.signals if s.listed and isinstance(s.declared, Output)]
+            self.shown = [self.dae.signal(name) for name in file.show] or outputs
+
+    def solve(self, values: Mapping[str, float] | None = None) -> Solution:
+        """The steady state, with these inputs or parameters in place of the model file's.
+
+        Sizes stay as the file's design points made them. Raises `InputError` or `SolveError`.
+        """
+        named = self.steady(values or {})
+        listed = {signal.name: named[signal.name] for signal in self.dae.signals if signal.listed}
+        return Solution(listed, self.warnings(named))
+
+    def parameters(self, values: Mapping[str, object]) -> Vector:
+        return self.dae.parameters({**self.values, **values})
+
+    def steady(
+        self, values: Mapping[str, float], guess: Mapping[str, float] | None = None
+    ) -> dict[str, float]:
+        """Every signal, plumbing too."""
+        p = self.parameters(values)
+        named = self.dae.named(SteadySolver(self.dae).solve(p, self.dae.vector(guess) if guess else None), p)
+        if broken := [name for name, value in named.items() if not math.isfinite(value)]:
+            raise SolveError(f"At the steady state of {self.name}, {broken[0]} is not a number.")
+        return named | {name: float(value) for name, value in {**self.values, **values}.items()}
+
+    def limits(self, values: Mapping[str, float]) -> dict[str, tuple[float, float]]:
+        """The lower and upper limit of each limited signal, given the parameters' values."""
+
+        def end(limit: float | str | None, default: float) -> float:
+            if isinstance(limit, str):
+                return values.get(limit, self.dae.known(limit).default or 0.0)
+            return default if limit is None else limit
+
+        return {
+            self.dae.signal(name).name: (end(limit.min, -math.inf), end(limit.max, math.inf))
+            for name, limit in self.file.limits.items()
+        }
+
+    def warnings(self, named: Mapping[str, float]) -> list[str]:
+        found = {s.name: s.warning(named[s.name]) for s in self._cautioned if s.name in named}
+        for name, (low, high) in self.limits(named).items():
+            if name not in named or found.get(name):
+                continue
+            value, slack = named[name], 1e-5 * self.dae.signal(name).unit.nominal
+            if not low - slack <= value <= high + slack:
+                side, limit = ("below", low) if value < low else ("above", high)
+                found[name] = f"{name} is {value:.5g}, {side} its limit of {limit:g}"
+        return [text for text in found.values() if text]
+
+    def part(self, name: str, innermost: bool = False) -> Dae:
+        """A part alone, with its open ports as inputs. A loop and its main equipment may share a name."""
+
+        def find() -> tuple[str, Component]:
+            root_name, root = self._whole()
+            parts = [(n, part) for n, part, _ in walk(root, root_name)]
+            matches = [part for n, part in parts[1:] if n == name] or [part for n, part in parts if n == name]
+            if not matches:
+                raise InputError(f"{self.name} has no part '{name}'.{suggestion(name, dict(parts))}")
+            return name, matches[-1 if innermost else 0]
+
+        return self._compiled(name, find, f"part {innermost}")
+
+    @cached_property
+    def _cautioned(self) -> list[Signal]:
+        return [signal for signal in self.dae.signals if signal.declared.caution]
+
+    def _whole(self) -> tuple[str, Component]:
+        return catalogue.build(self.file.system, self.file.structure, self.path)
+
+    def _compiled(self, name: str, make: Callable[[], tuple[str, Component]], kind: str = "") -> Dae:
+        def build() -> Dae:
+            with catalogue.own_faults(self._source):
+                own_name, component = make()
+                dae = compile_model(component, own_name)
+            dae.name = name
+            _ = dae.jacobian  # so that it is cached too
+            return dae
+
+        return cache.remembered(f"{self.key} {name} {kind}", build)
+
+    def _sizes(self) -> dict[str, float]:
+        sizes: dict[str, float] = {}
+        for name, design in self.file.design.items():
+            with self._blamed(f"[design.{name}]"):
+                sizes |= self._size_part(
+                    self.part(name, innermost=True), design, {**self.file.values, **sizes}
+                )
+        return sizes
+
+    def _size_part(self, dae: Dae, design: Design, values: Mapping[str, float]) -> dict[str, float]:
+        if fixed := [name for name in design.size if name in self.file.values]:
+            raise InputError(f"{fixed[0]} is sized here and also given in [values]. Remove one of the two.")
+        given = {name: value for name, value in {**values, **design.given}.items() if name in dae.known_index}
+        targets = {name: value for name, value in design.given.items() if name not in dae.known_index}
+        named = dae.named(*size(dae, dae.parameters(given), design.size, targets))
+        return {name: named[name] for name in design.size}
+
+    def _check_advice(self) -> None:
+        for name, span in self.file.advice.items():
+            signal = self.dae.known(name)
+            if signal.checked(span.min) > signal.checked(span.max):
+                raise InputError(f"in [advice], the min of {name} is above its max.")
+
+    @contextmanager
+    def _blamed(self, where: str = "") -> Iterator[None]:
+        try:
+            yield
+        except TwinError as error:
+            raise type(error)(f"{where or self.path}: {error}") from None
+
+
+def load(model: str | Path) -> Model:
+    """A shipped model by its name, or a model file by its path."""
+    path = files.locate(model, "models")
+    return Model(path, files.parse(ModelFile, files.read_toml(path), path))

@@ -1,0 +1,41 @@
+"""The model file. docs/files.md describes it."""
+
+from functools import partial
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, StrictFloat
+
+from twin.files import Table, dotted
+
+Values = Annotated[dict[str, StrictFloat], BeforeValidator(dotted)]
+_BY_SIGNAL = BeforeValidator(partial(dotted, depth=1))
+
+
+class Design(Table):
+    """One part alone at its design point. Of the `given` names, each result is the target for one size."""
+
+    size: list[str]
+    given: Values
+
+
+class Limit(Table):
+    """Each end is a number, or the name of the parameter that holds it."""
+
+    min: StrictFloat | str | None = None
+    max: StrictFloat | str | None = None
+
+
+class Range(Table):
+    min: StrictFloat
+    max: StrictFloat
+
+
+class ModelFile(Table):
+    title: str = ""
+    system: str
+    show: list[str] = Field(default_factory=list)
+    structure: dict[str, Any] = Field(default_factory=dict)
+    values: Values = Field(default_factory=dict)
+    design: dict[str, Design] = Field(default_factory=dict)
+    limits: Annotated[dict[str, Limit], _BY_SIGNAL] = Field(default_factory=dict)
+    advice: Annotated[dict[str, Range], _BY_SIGNAL] = Field(default_factory=dict)
