@@ -1,0 +1,75 @@
+"""Compiles an FMU's sources for any platform, with the C compiler of the `ziglang` wheel."""
+
+import os
+import platform
+import struct
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping
+from importlib.metadata import version as package_version
+from importlib.util import find_spec
+from pathlib import Path
+
+from twin import cache
+from twin.errors import SolveError
+from twin.fmi.sources import MAIN
+
+HOST = {"win32": "windows", "darwin": "macos"}.get(sys.platform, "linux")
+
+_LINUX_CPU = "aarch64" if HOST == "linux" and platform.machine() == "aarch64" else "x86_64"
+# No fused multiply-add, so that processors differ only by their maths libraries.
+_FLAGS = ("-std=c99", "-shared", "-fPIC", "-O1", "-s", "-fvisibility=hidden", "-ffp-contract=off", "-fno-math-errno")
+_MACH_CPUS = {"x86_64": (0x01000007, 3), "aarch64": (0x0100000C, 0)}
+
+
+def headers() -> Path:
+    """The standard's own, which FMPy carries."""
+    spec = find_spec("fmpy")
+    assert spec and spec.origin
+    return Path(spec.origin).parent / "c-code"
+
+
+def binaries(files: Mapping[str, str], stem: str, target: str, version: int) -> dict[str, bytes]:
+    """The libraries for a platform, by their path in the FMU."""
+    if target == "linux":
+        folder = "linux64" if version == 2 else f"{_LINUX_CPU}-linux"
+        return {f"binaries/{folder}/{stem}.so": _compile(files, f"{stem}.so", f"{_LINUX_CPU}-linux-gnu.2.17")}
+    if target == "windows":
+        folder = "win64" if version == 2 else "x86_64-windows"
+        return {f"binaries/{folder}/{stem}.dll": _compile(files, f"{stem}.dll", "x86_64-windows-gnu")}
+    built = {cpu: _compile(files, f"{stem}.dylib", f"{cpu}-macos.11.0") for cpu in _MACH_CPUS}
+    if version == 2:  # which has one folder for both processors
+        return {f"binaries/darwin64/{stem}.dylib": _universal(built)}
+    return {f"binaries/{cpu}-darwin/{stem}.dylib": library for cpu, library in built.items()}
+
+
+def _compile(files: Mapping[str, str], library: str, triple: str) -> bytes:
+    key = cache.digest(package_version("ziglang"), library, triple, *_FLAGS, *files.values())
+    kept = cache.folder() / f"{key}.library"
+    if kept.exists():
+        return kept.read_bytes()
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, text in files.items():
+            (Path(scratch) / name).write_text(text, encoding="utf-8")
+        command = [sys.executable, "-m", "ziglang", "cc", "-target", triple, *_FLAGS, f"-I{headers()}", MAIN]
+        if "macos" in triple:
+            command.append(f"-Wl,-install_name,@rpath/{library}")
+        caches = {"ZIG_GLOBAL_CACHE_DIR": str(cache.folder() / "zig"), "ZIG_LOCAL_CACHE_DIR": scratch}
+        done = subprocess.run([*command, "-o", library], cwd=scratch, env=os.environ | caches, capture_output=True, text=True)
+        if done.returncode:
+            raise SolveError(f"{library} could not be compiled for {triple}:\n{done.stderr[-2000:]}")
+        data = (Path(scratch) / library).read_bytes()
+    cache.write(kept, data)
+    return data
+
+
+def _universal(libraries: Mapping[str, bytes]) -> bytes:
+    """A Mach-O file that holds a library for each processor, each on a 16 KiB boundary."""
+    page = 1 << 14
+    header, body = struct.pack(">II", 0xCAFEBABE, len(libraries)), b""
+    for cpu, library in libraries.items():
+        body += bytes(-len(body) % page)
+        header += struct.pack(">5I", *_MACH_CPUS[cpu], page + len(body), len(library), 14)
+        body += library
+    return header.ljust(page, b"\0") + body

@@ -1,0 +1,90 @@
+/* Calls of the generated equations, and dense LU factorisation. */
+
+static void residual(Instance *m, const double *w, double *out) {
+    const double *in[NARG] = {w, m->now.p};
+    double *res[NRES] = {out};
+    model_residual(in, res, NULL, m->work, 0);
+}
+
+static void start_values(Instance *m, double *out) {
+    const double *in[NARG] = {m->now.p};
+    double *res[NRES] = {out};
+    model_start(in, res, NULL, m->work, 0);
+}
+
+static void jacobian(Instance *m, const double *w) {
+    const double *in[NARG] = {w, m->now.p};
+    double *res[NRES] = {m->nonzeros};
+    model_jacobian(in, res, NULL, m->work, 0);
+}
+
+#define AT(row, column) m->matrix[(row) * NW + (column)]
+
+/* The matrix becomes the last Jacobian, less `shift` on the diagonal of the states. */
+static void assemble(Instance *m, double shift) {
+    memset(m->matrix, 0, sizeof m->matrix);
+    for (int k = 0; k < NNZ; k++) AT(JACOBIAN_ROWS[k], JACOBIAN_COLUMNS[k]) = m->nonzeros[k];
+    for (int i = 0; i < NX; i++) AT(i, i) -= shift;
+}
+
+/* Factorises the block from `first` on. Rows are scaled only to choose the pivots. */
+static bool factorise(Instance *m, int first) {
+    for (int i = first; i < NW; i++) {
+        double largest = 0;
+        for (int j = first; j < NW; j++) {
+            double size = fabs(AT(i, j)) * m->now.scale[j];
+            if (!(size <= largest)) largest = size;
+        }
+        m->rows[i] = 1 / largest;
+    }
+    for (int k = first; k < NW; k++) {
+        int best = k;
+        for (int i = k + 1; i < NW; i++)
+            if (fabs(AT(i, k)) * m->rows[i] > fabs(AT(best, k)) * m->rows[best]) best = i;
+        m->pivots[k] = best;
+        if (AT(best, k) == 0 || !isfinite(AT(best, k))) {
+            m->blamed = k;
+            return false;
+        }
+        m->rows[best] = m->rows[k];
+        for (int j = first; j < NW && best != k; j++) {
+            double kept = AT(k, j);
+            AT(k, j) = AT(best, j);
+            AT(best, j) = kept;
+        }
+        for (int i = k + 1; i < NW; i++) {
+            if (AT(i, k) == 0) continue;
+            double multiple = AT(i, k) /= AT(k, k);
+            for (int j = k + 1; j < NW; j++) AT(i, j) -= multiple * AT(k, j);
+        }
+    }
+    return true;
+}
+
+/* b becomes minus the inverse of that block times b: a Newton step. */
+static void correction(const Instance *m, int first, double *b) {
+    for (int k = first; k < NW; k++) {
+        double kept = b[m->pivots[k]];
+        b[m->pivots[k]] = b[k];
+        b[k] = -kept;
+    }
+    for (int i = first; i < NW; i++)
+        for (int j = first; j < i; j++) b[i] -= AT(i, j) * b[j];
+    for (int i = NW - 1; i >= first; i--) {
+        for (int j = i + 1; j < NW; j++) b[i] -= AT(i, j) * b[j];
+        b[i] /= AT(i, i);
+    }
+}
+
+/* The largest scaled element, which is then the one to blame. Infinite if any is not a number. */
+static double size_of(Instance *m, int first, const double *change) {
+    double largest = 0;
+    for (int i = first; i < NW; i++) {
+        double size = fabs(change[i]) / m->now.scale[i];
+        if (size <= largest) continue;
+        m->blamed = i;
+        if (!isfinite(size)) return INFINITY;
+        largest = size;
+    }
+    return largest;
+}

@@ -1,0 +1,128 @@
+/* The algebraic equations, the steady state, and the steps in time. */
+
+#define FOR_EVER 1e13 /* s; finite, so that a state which nothing acts on is no singularity */
+#define MOST_STEPS 200000
+
+static double bounded(double value, double low, double high) {
+    return value < low ? low : value > high ? high : value;
+}
+
+/* Puts each conserved total, as the change from `start`, in the place of its balance. */
+static void replace_balances(double *rows, const double *w, const double *start) {
+    for (int t = 0; t < NTOTALS; t++) {
+        double sum = 0;
+        for (int i = 0; i < NX; i++) sum += TOTALS[t].weights[i] * (w[i] - start[i]);
+        rows[TOTALS[t].row] = sum;
+    }
+}
+
+/* Factorises the Jacobian of the steady equations, or of the algebraic ones alone. */
+static bool linearise(Instance *m, const double *w, bool steady) {
+    jacobian(m, w);
+    assemble(m, steady ? 1 / FOR_EVER : 0);
+    for (int t = 0; t < NTOTALS && steady; t++)
+        for (int j = 0; j < NW; j++) AT(TOTALS[t].row, j) = j < NX ? TOTALS[t].weights[j] : 0;
+    return factorise(m, steady ? 0 : NX);
+}
+
+/* Damped Newton iteration, on all of w for the steady state, else on z. A failure leaves w as it was. */
+static bool newton(Instance *m, bool steady) {
+    const int first = steady ? 0 : NX;
+    double w[ROOM(NW)], trial[ROOM(NW)], step[ROOM(NW)], rest[ROOM(NW)], start[ROOM(NW)];
+    if (first == NW) return true;
+    if (steady) start_values(m, start);
+    memcpy(w, m->now.w, sizeof w);
+    memcpy(trial, w, sizeof w);
+    for (int iteration = 0; iteration < 60; iteration++) {
+        residual(m, w, step);
+        if (steady) replace_balances(step, w, start);
+        if (!linearise(m, w, steady)) return false;
+        correction(m, first, step);
+        const double size = size_of(m, first, step);
+        double damping = size > 1 ? 1 / size : 1;
+        for (int tries = 0;; tries++, damping *= 0.4) {
+            if (tries == 6 || !isfinite(size)) return false;
+            for (int i = first; i < NW; i++)
+                trial[i] = bounded(w[i] + damping * step[i], UNKNOWNS[i].minimum, UNKNOWNS[i].maximum);
+            if (size < 1e-7) { /* convergence is quadratic, so this last step leaves round-off */
+                memcpy(m->now.w, trial, sizeof w);
+                return true;
+            }
+            residual(m, trial, rest);
+            if (steady) replace_balances(rest, trial, start);
+            correction(m, first, rest);
+            if (size_of(m, first, rest) <= (1 - damping / 4) * size) break;
+        }
+        memcpy(w, trial, sizeof w);
+    }
+    return false;
+}
+
+/* One step of Rodas3 (Sandu et al. 1997): linearly implicit, L-stable, of order 3, and fit for index 1.
+ * With the exact Jacobian it keeps linear totals, such as the salt, to round-off.
+ * `rates` and the last Jacobian belong to w. Returns the error over the tolerance. */
+static double rosenbrock(Instance *m, const double *rates, double h, double *end) {
+    static const double A[4][3] = {{0}, {0}, {2, 0}, {2, 0, 1}};
+    static const double C[4][3] = {{0}, {4}, {1, -1}, {1, -1, -8.0 / 3}};
+    double k[4][ROOM(NW)];
+    assemble(m, 2 / h);
+    if (!factorise(m, 0)) return INFINITY;
+    for (int stage = 0; stage < 4; stage++) {
+        memcpy(end, m->now.w, sizeof m->now.w);
+        for (int j = 0; j < stage; j++)
+            for (int i = 0; i < NW; i++) end[i] += A[stage][j] * k[j][i];
+        if (stage < 2) memcpy(k[stage], rates, sizeof k[0]);
+        else residual(m, end, k[stage]);
+        for (int j = 0; j < stage; j++)
+            for (int i = 0; i < NX; i++) k[stage][i] += C[stage][j] / h * k[j][i];
+        correction(m, 0, k[stage]);
+    }
+    for (int i = 0; i < NW; i++) end[i] += k[3][i];
+    return size_of(m, 0, k[3]) / m->now.tolerance;
+}
+
+/* Advances w with the inputs held. Time counts from zero, so a late start costs no digits. */
+static bool integrate(Instance *m, double duration) {
+    double rates[ROOM(NW)], end[ROOM(NW)], left = duration;
+    for (int steps = 0; NX > 0 && left > 0; steps++) {
+        if (steps == MOST_STEPS) return false;
+        residual(m, m->now.w, rates);
+        jacobian(m, m->now.w);
+        for (int refused = 0;; refused++) {
+            const double h = left < 1.1 * m->now.step ? left : m->now.step;
+            const double error = rosenbrock(m, rates, h, end);
+            const double next = h * bounded(0.85 / cbrt(error + 1e-12), 0.1, refused ? 1 : 6);
+            if (error <= 1) {
+                /* A step cut short by the caller's grid says little about the next one. */
+                if (h >= m->now.step || next > m->now.step) m->now.step = next;
+                memcpy(m->now.w, end, sizeof end);
+                left -= h;
+                break;
+            }
+            m->now.step = next;
+            if (refused == 40) return false;
+            /* What is left of the algebraic residual does not shrink with the step. */
+            if (refused == 2 && NZ > 0) {
+                if (!newton(m, false)) return false;
+                residual(m, m->now.w, rates);
+                jacobian(m, m->now.w);
+            }
+        }
+    }
+    return true;
+}
+
+/* The steady state: by Newton from where the model is, else by letting it settle from its cold start. */
+static bool settle(Instance *m) {
+    if (newton(m, true)) return true;
+    start_values(m, m->now.w);
+    m->now.step = 1;
+    for (double span = 100; span < 1e9; span *= 4) {
+        if (!newton(m, false) || !integrate(m, span)) return false;
+        if (newton(m, true)) {
+            m->now.step = 1;
+            return true;
+        }
+    }
+    return false;
+}
