@@ -52,9 +52,14 @@ def write(path: Path, data: bytes) -> None:
         (Path(scratch) / path.name).replace(path)
 
 
+def place(key: str, suffix: str) -> Path:
+    """Where this version of the package keeps the file for a key."""
+    return folder() / f"{digest(_code_version(), key)}{suffix}"
+
+
 def remembered(key: str, build: Callable[[], _Value]) -> _Value:
     """What `build` gave for this key with this version of the package."""
-    path = folder() / f"{digest(_code_version(), key)}.pickle"
+    path = place(key, ".pickle")
     try:
         value: _Value = pickle.loads(path.read_bytes())
     except (OSError, EOFError, pickle.UnpicklingError, RuntimeError):

@@ -22,6 +22,14 @@ class Unit:
     nominal: float = 1.0
     """A change, in this unit, that a solver should regard as large."""
 
+    @property
+    def ascii(self) -> str:
+        """In the spelling of Modelica, which other tools know."""
+        name = self.label or "1"
+        for ours, theirs in (("°", "deg"), ("²", "2"), ("³", "3"), (" ", "."), ("US$", "USD")):
+            name = name.replace(ours, theirs)
+        return name
+
     def to_si(self, value: Any) -> Any:
         return value * self.factor + self.offset
 
@@ -76,6 +84,14 @@ UNITS = {
         Unit("USD_MWh", "US$/MWh", 1e-6 / HOUR, {"kg": -1, "m": -2, "s": 2}),
     )
 }
+
+
+SPELLINGS = {text: unit for unit in UNITS.values() for text in (unit.label, unit.ascii) if text}
+
+
+def spelled(text: str) -> Unit:
+    """A unit as a user writes it: `kg_s`, `kg/s`, `C`, `°C` or `degC`."""
+    return SPELLINGS.get(text) or unit(text)
 
 
 def unit(key: str) -> Unit:

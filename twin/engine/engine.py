@@ -67,6 +67,7 @@ class Engine(Assembly, ThermalMass):
     filling = Parameter("pct", "Volumetric efficiency, against the manifold", 73, minimum=30, maximum=120)
     intake_duct = Parameter("kPa", "Intake loss at 16 kg/s", 1.87, minimum=0, maximum=10)
     exhaust_duct = Parameter("kPa", "Exhaust loss at 16 kg/s", 3.4, minimum=0, maximum=20)
+    protection = Parameter("", "0 lets the engine pass its limits, to see by how much it would", 1, switch=True)
     load_time = Parameter("s", "Time constant of a change of load", 45, minimum=1)
     manifold_time = Parameter(
         "s", "Lag of the air flow, and of the manifold behind the cooler", 10, minimum=0.1
@@ -91,6 +92,7 @@ class Engine(Assembly, ThermalMass):
 
     fuel = Output("kg_s", "Fuel flow")
     fuel_heat = Variable("kW", "Fuel flow times lower heating value")
+    heating_value = Variable("kJ_kg", "Lower heating value of the fuel")
     bmep = Output("bar", "Brake mean effective pressure")
     peak_pressure = Output("bar", "Peak cylinder pressure")
     excess_air = Output("", "Excess air ratio")
@@ -153,6 +155,7 @@ class Engine(Assembly, ThermalMass):
             "manifold pressure",
             self.charge_air.pressure == intake.pressure + running * (boost - intake.pressure),
         )
+        yield "heating value", self.heating_value == fuel.heating_value
         yield "excess air", self.excess_air == excess_air
         for name, reported, at_load in (
             ("rotor speed", turbocharger.speed, speed),
@@ -212,7 +215,7 @@ class Engine(Assembly, ThermalMass):
             ),
         )
         allowed = maximum(minimum(minimum(knock, self.overload), power * (1 + slack)), LEAST_POWER)
-        target = minimum(self.demand, allowed)
+        target = self.demand - self.protection * maximum(self.demand - allowed, 0.0)
         yield "knock headroom", self.knock_headroom == knock - self.demand
         yield "derating", self.derating == self.demand - target
         yield "governor", self.load_time * der(self.electric) == target - self.electric

@@ -13,13 +13,13 @@ from pathlib import Path
 
 from twin import cache
 from twin.errors import SolveError
-from twin.fmi.sources import MAIN
+from twin.fmi.sources import COMPILED
 
 HOST = {"win32": "windows", "darwin": "macos"}.get(sys.platform, "linux")
 
 _LINUX_CPU = "aarch64" if HOST == "linux" and platform.machine() == "aarch64" else "x86_64"
 # No fused multiply-add, so that processors differ only by their maths libraries.
-_FLAGS = ("-std=c99", "-shared", "-fPIC", "-O1", "-s", "-fvisibility=hidden", "-ffp-contract=off", "-fno-math-errno")
+_FLAGS = ("-std=c99", "-fPIC", "-O1", "-g0", "-fvisibility=hidden", "-ffp-contract=off", "-fno-math-errno")
 _MACH_CPUS = {"x86_64": (0x01000007, 3), "aarch64": (0x0100000C, 0)}
 
 
@@ -45,21 +45,27 @@ def binaries(files: Mapping[str, str], stem: str, target: str, version: int) -> 
 
 
 def _compile(files: Mapping[str, str], library: str, triple: str) -> bytes:
-    key = cache.digest(package_version("ziglang"), library, triple, *_FLAGS, *files.values())
-    kept = cache.folder() / f"{key}.library"
+    slow, main = COMPILED
+    equations = _run({slow: files[slow].encode()}, ["-target", triple, "-c", slow], "equations.o")
+    inputs = {name: text.encode() for name, text in files.items() if name != slow} | {"equations.o": equations}
+    naming = [f"-Wl,-install_name,@rpath/{library}"] if "macos" in triple else []
+    return _run(inputs, ["-target", triple, "-shared", "-s", *naming, main, "equations.o"], library)
+
+
+def _run(files: Mapping[str, bytes], arguments: list[str], product: str) -> bytes:
+    key = cache.digest(package_version("ziglang"), product, *arguments, *_FLAGS, *files.values())
+    kept = cache.folder() / f"{key}.built"
     if kept.exists():
         return kept.read_bytes()
     with tempfile.TemporaryDirectory() as scratch:
-        for name, text in files.items():
-            (Path(scratch) / name).write_text(text, encoding="utf-8")
-        command = [sys.executable, "-m", "ziglang", "cc", "-target", triple, *_FLAGS, f"-I{headers()}", MAIN]
-        if "macos" in triple:
-            command.append(f"-Wl,-install_name,@rpath/{library}")
+        for name, content in files.items():
+            (Path(scratch) / name).write_bytes(content)
+        command = [sys.executable, "-m", "ziglang", "cc", *_FLAGS, f"-I{headers()}", *arguments, "-o", product]
         caches = {"ZIG_GLOBAL_CACHE_DIR": str(cache.folder() / "zig"), "ZIG_LOCAL_CACHE_DIR": scratch}
-        done = subprocess.run([*command, "-o", library], cwd=scratch, env=os.environ | caches, capture_output=True, text=True)
+        done = subprocess.run(command, cwd=scratch, env=os.environ | caches, capture_output=True, text=True)
         if done.returncode:
-            raise SolveError(f"{library} could not be compiled for {triple}:\n{done.stderr[-2000:]}")
-        data = (Path(scratch) / library).read_bytes()
+            raise SolveError(f"{product} could not be compiled:\n{done.stderr[-2000:]}")
+        data = (Path(scratch) / product).read_bytes()
     cache.write(kept, data)
     return data
 

@@ -6,21 +6,15 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from twin.fmi.interface import START_STEADY, Interface, Kind, Variable
-from twin.fmi.sources import MAIN
+from twin.fmi.sources import COMPILED
 from twin.units import Unit
+
+TOOL = "plant-twin"
 
 
 def identifier(name: str) -> str:
     """A name that is fit for a C function and a library file."""
     return re.sub(r"^(?=\d)", "_", re.sub(r"[^A-Za-z0-9_]", "_", name))
-
-
-def unit_name(unit: Unit) -> str:
-    """In the ASCII spelling of Modelica, which other tools know."""
-    name = unit.label or "1"
-    for ours, theirs in (("°", "deg"), ("²", "2"), ("³", "3"), (" ", "."), ("US$", "USD")):
-        name = name.replace(ours, theirs)
-    return name
 
 
 def add(parent: Element, tag: str, **attributes: object) -> Element:
@@ -34,7 +28,7 @@ def add(parent: Element, tag: str, **attributes: object) -> Element:
 
 
 def add_units(parent: Element, units: Iterable[Unit], prefix: str = "") -> None:
-    for name, unit in sorted({unit_name(unit): unit for unit in units}.items()):
+    for name, unit in sorted({unit.ascii: unit for unit in units}.items()):
         exponents = {key: power for key, power in unit.base.items() if power}
         definition = add(parent, f"{prefix}Unit", name=name)
         add(definition, f"{prefix}BaseUnit", **exponents, factor=unit.factor, offset=unit.offset or None)
@@ -49,7 +43,7 @@ def model_description(interface: Interface, version: int, token: str, title: str
     three, name, variables = version == 3, interface.dae.name, interface.variables
     root = Element("fmiModelDescription", fmiVersion=f"{version}.0", modelName=name, description=title)
     root.set("instantiationToken" if three else "guid", token)
-    root.attrib |= {"generationTool": "plant-twin", "variableNamingConvention": "structured"}
+    root.attrib |= {"generationTool": TOOL, "variableNamingConvention": "structured"}
     if not three:
         root.set("numberOfEventIndicators", "0")
     state = "FMUState" if three else "FMUstate"
@@ -60,7 +54,7 @@ def model_description(interface: Interface, version: int, token: str, title: str
     for form, more in (("ModelExchange", {}), ("CoSimulation", {"canHandleVariableCommunicationStepSize": True})):
         element = add(root, form, modelIdentifier=identifier(name), **abilities, **more)
         if not three:
-            add(add(element, "SourceFiles"), "File", name=MAIN)
+            _add_sources(add(element, "SourceFiles"), "File")
     add_units(add(root, "UnitDefinitions"), (variable.unit for variable in variables))
     add(add(root, "LogCategories"), "Category", name="logStatusError", description="Why a call failed")
     add(root, "DefaultExperiment", startTime=0, stopTime=3600, tolerance=1e-5, stepSize=step)
@@ -74,8 +68,13 @@ def model_description(interface: Interface, version: int, token: str, title: str
 def build_description(name: str) -> bytes:
     root = Element("fmiBuildDescription", fmiVersion="3.0")
     configuration = add(root, "BuildConfiguration", modelIdentifier=identifier(name))
-    add(add(configuration, "SourceFileSet", language="C99"), "SourceFile", name=MAIN)
+    _add_sources(add(configuration, "SourceFileSet", language="C99"), "SourceFile")
     return xml_bytes(root)
+
+
+def _add_sources(parent: Element, tag: str) -> None:
+    for name in COMPILED:
+        add(parent, tag, name=name)
 
 
 def causality(variable: Variable) -> str:
@@ -97,7 +96,7 @@ def _add_variable(parent: Element, reference: int, variable: Variable, three: bo
     }
     settable = kind in (Kind.INPUT, Kind.PARAMETER, Kind.STATE)
     typed = {
-        "unit": unit_name(variable.unit),
+        "unit": variable.unit.ascii,
         "relativeQuantity": True if variable.unit.key == "K" else None,
         "min": float(declared.minimum) if settable else None,
         "max": float(declared.maximum) if settable else None,

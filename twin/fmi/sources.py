@@ -15,7 +15,9 @@ from twin.modelling.dae import bounds, scales
 from twin.modelling.declarations import Inventory
 from twin.modelling.steady import replaced_rows
 
-MAIN = "fmu.c"
+COMPILED = ("equations.c", "fmu.c")
+"""The files to compile. The first is slow, and does not change with the model file's numbers."""
+
 _RUNTIME = Path(__file__).parent / "runtime"
 _COMMON = ("linear.c", "solvers.c", "instance.c", "variables.c")
 
@@ -46,10 +48,10 @@ def sources(interface: Interface, version: int) -> tuple[dict[str, str], str]:
         "NARG": max(function.sz_arg() for function in functions),
         "NRES": max(function.sz_res() for function in functions),
     }
-    lines = ["/* The whole FMU. Compile this one file, as C99, with the FMI headers on the include path. */"]
+    lines = ["/* Compile this and equations.c, as C99, with the FMI headers on the include path. */"]
     lines += [f"#define {name} {value}" for name, value in sizes.items()]
-    lines += [f'#include "{name}"' for name in ("instance.h", "equations.c", "tables.c", *runtime)]
-    return files | {MAIN: "\n".join(lines) + "\n"}, token
+    lines += [f'#include "{name}"' for name in ("instance.h", "tables.c", *runtime)]
+    return files | {"fmu.c": "\n".join(lines) + "\n"}, token
 
 
 def _functions(interface: Interface) -> list[Real]:

@@ -152,7 +152,8 @@ class _Flattener:
         self.flat.equations += [Equation(label, a.symbols[key], b.symbols[key]) for key in a.symbols]
         if part is self.root:
             names = [self.flat.entry(symbol, name).signal.name for symbol in b.symbols.values()]
-            self.flat.links.append(Link(f"{self.owners[b][0]}.{b.name}", b.medium, names))
+            sender = self.flat.entry(next(iter(a.symbols.values())), name).signal.name
+            self.flat.links.append(Link(f"{self.owners[b][0]}.{b.name}", b.medium, names, sender))
 
     def _mark_open_ports(self) -> None:
         for port in self.owners:

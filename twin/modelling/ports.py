@@ -101,3 +101,5 @@ class Link:
     name: str
     medium: Medium
     signals: list[str]
+    sender: str
+    """The signal of the flow at the outlet that feeds it."""

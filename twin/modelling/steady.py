@@ -4,6 +4,8 @@ Newton's method alone fails from far away, so the model first settles in time, b
 that grow until they are Newton's method. That follows the physics to the state that a plant would reach.
 """
 
+import contextlib
+
 import casadi
 import numpy as np
 
@@ -45,9 +47,14 @@ class SteadySolver:
     def solve(self, p: Vector, guess: Vector | None = None) -> Vector:
         begin = self.dae.start_vector(p)
         scale = scales(self.dae.unknowns, begin)
-        if guess is not None and (w := self._finish(p, begin, scale, guess)) is not None:
-            return w
-        w, step = np.clip(begin, self._low, self._high), 1.0
+        if guess is not None:
+            if (w := self._finish(p, begin, scale, guess)) is not None:
+                return w
+            with contextlib.suppress(SolveError):
+                return self._settle(p, begin, scale, guess, step=300.0)
+        return self._settle(p, begin, scale, np.clip(begin, self._low, self._high), step=1.0)
+
+    def _settle(self, p: Vector, begin: Vector, scale: Vector, w: Vector, step: float) -> Vector:
         for _ in range(400):
             after = newton(self._euler(p, begin, scale, w, step), w, tolerance=1e-4, iterations=12)
             if after is None:

@@ -2,6 +2,7 @@
 
 from twin.maths import maximum
 from twin.modelling import Component, Equations, Input, Output
+from twin.systems import performance
 
 
 class Accounts(Component):
@@ -28,10 +29,9 @@ class Accounts(Component):
 
     def equations(self) -> Equations:
         pumps = self.chilled_pump + self.cooling_pump + self.hot_pump + self.solution_pump
-        before_fuel = self.net * self.electricity_price - self.make_up * self.water_price
-        generating = self.net > 1e5
+        income = performance.income(self.net, self.make_up, self.electricity_price, self.water_price)
         yield "auxiliaries", self.auxiliaries == pumps + self.tower_fan + self.radiator_fans
         yield "net power", self.net == self.generated - self.auxiliaries
-        yield "heat rate", self.heat_rate == generating * self.fuel_heat / maximum(self.net, 1.0)
-        yield "earnings", self.earnings == before_fuel - self.fuel * self.fuel_price
-        yield "break-even", self.break_even_fuel == generating * before_fuel / maximum(self.fuel, 1e-9)
+        yield "heat rate", self.heat_rate == performance.heat_rate(self.fuel_heat, self.net)
+        yield "earnings", self.earnings == income - self.fuel * self.fuel_price
+        yield "break-even", self.break_even_fuel == performance.while_generating(income / maximum(self.fuel, 1e-9), self.net)

@@ -7,15 +7,16 @@ from twin.components.condenser import Condenser
 from twin.components.desorber import Desorber
 from twin.components.evaporator import Evaporator
 from twin.components.expansion_valves import RefrigerantValve, SolutionValve
-from twin.components.fluids import WATER, forward
+from twin.components.fluids import WATER
 from twin.components.junctions import Branches
 from twin.components.pumps import SolutionPump
 from twin.components.solution_heat_exchanger import SolutionHeatExchanger
 from twin.components.volume import CHARGE_FRACTION
 from twin.maths import Real, minimum
-from twin.media import libr, water
+from twin.media import libr
 from twin.modelling import Assembly, Caution, Equations, Input, Output, Parameter, Stream, assign, connect
 from twin.modelling.ports import Passage
+from twin.systems import performance
 
 
 class SingleEffect(Assembly):
@@ -66,9 +67,8 @@ class SingleEffect(Assembly):
         yield "cooling", self.cooling == _heat_given(self.chilled_water)
         yield "driving heat", self.driving_heat == _heat_given(self.hot_water)
         yield "rejected heat", self.rejected_heat == -_heat_given(self.cooling_water)
-        idle = self.desorber.conductance * 0.1  # W: what a tenth of a kelvin would drive
-        driving = forward(self.driving_heat)
-        yield "COP", self.cop == forward(self.cooling) * driving**3 / (driving**4 + idle**4 + 1e-12)
+        idle = self.desorber.conductance * performance.IDLE_DIFFERENCE
+        yield "COP", self.cop == performance.cop(self.cooling, self.driving_heat, idle)
         strong = (self.desorber.solution_out, self.solution_hx.strong.outlet, self.solution_valve.outlet)
         margins = (libr.crystallization_margin(port.temperature, port.fraction) for port in strong)
         yield "crystallization margin", self.crystallization_margin == reduce(minimum, margins)
@@ -103,5 +103,4 @@ class SingleEffect(Assembly):
 
 
 def _heat_given(stream: Passage) -> Real:
-    drop = water.enthalpy(stream.inlet.temperature) - water.enthalpy(stream.outlet.temperature)
-    return forward(stream.flow) * drop
+    return performance.heat_given(stream.flow, stream.inlet.temperature, stream.outlet.temperature)

@@ -1,7 +1,7 @@
 /* What the generated model, the solvers and the FMI layers share.
  *
- * The model is der(x) = f(x, z, p), 0 = g(x, z, p), with w = (x, z), all in SI. An FMU is one
- * translation unit: fmu.c includes the generated tables and equations, then the files of this folder.
+ * The model is der(x) = f(x, z, p), 0 = g(x, z, p), with w = (x, z), all in SI. The generated
+ * fmu.c defines the sizes, and includes the generated tables and the files of this folder.
  * Nothing static is ever written, so instances are independent and may run in different threads.
  */
 #include <math.h>
@@ -14,6 +14,10 @@
 
 #define NW (NX + NZ)
 #define ROOM(n) ((n) > 0 ? (n) : 1) /* C has no empty arrays */
+
+/* The equations, in CasADi's calling convention. */
+typedef int Equations(const double **arguments, double **results, int *integer_work, double *work, int memory);
+Equations model_residual, model_jacobian, model_start, model_results, model_forward;
 
 /* p ends with one switch of the runtime's own: whether to start from the steady state. */
 #define START_STEADY NP

@@ -1,0 +1,92 @@
+"""The co-simulation file: which units stand for which parts of a model, or which SSP package to load."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from twin import files
+from twin.errors import InputError
+from twin.files import Table, dotted
+from twin.fmi.master import Stepping
+from twin.systems.model import Model, load
+from twin.systems.model_file import Values
+
+
+class Theirs(Table):
+    """A variable of a third party's FMU."""
+
+    name: str
+    unit: str | None = None
+    direct: bool = True
+
+
+def _by_our_name(table: Any) -> Any:
+    table = dotted(table, depth=1)
+    if isinstance(table, dict):
+        return {ours: {"name": theirs} if isinstance(theirs, str) else theirs for ours, theirs in table.items()}
+    return table
+
+
+class Source(Table):
+    """What runs in a unit's place."""
+
+    kind: Literal["fmu", "python"] = "fmu"
+    file: str | None = None
+    signals: Annotated[dict[str, Theirs], BeforeValidator(_by_our_name)] = Field(default_factory=dict)
+    start: Values = Field(default_factory=dict)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short_form(cls, given: Any) -> Any:
+        return {"kind": given} if isinstance(given, str) else given
+
+    @model_validator(mode="after")
+    def _file_if_foreign(self) -> Self:
+        if (self.signals or self.start) and not self.file:
+            raise ValueError("`signals` and `start` are for a third party's FMU, so `file` must name one")
+        return self
+
+
+class CosimulationFile(Stepping):
+    model: str | None = None
+    ssp: str | None = None
+    units: dict[str, Source] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if (self.model is None) == (self.ssp is None) or (self.ssp and self.units):
+            raise ValueError("give either `model`, with any `units`, or `ssp`")
+        return self
+
+
+@dataclass
+class Plan:
+    """Without `units`, the whole model is one FMU. Without a model, the system is the file's SSP package."""
+
+    path: Path
+    file: CosimulationFile
+    model: Model | None
+
+    @property
+    def own_model(self) -> Model:
+        if self.model is None:
+            raise InputError(f"{self.path} loads an SSP package, and this needs a model.")
+        return self.model
+
+
+def load_plan(name: str | Path, beside: Path | None = None) -> Plan:
+    """From a co-simulation file, an SSP package, or a model, which is split as the shipped one of its system is."""
+    path = files.locate(name, "models", beside)
+    if path.suffix == ".ssp":
+        return Plan(path, CosimulationFile(ssp=path.name), None)
+    content = files.read_toml(path)
+    if "system" not in content:
+        file = files.parse(CosimulationFile, content, path)
+        return Plan(path, file, load(files.locate(file.model, "models", path)) if file.model else None)
+    model = load(path)
+    shipped = files.SHIPPED / "fmus" / "linhares.toml"
+    if model.file.system == "engine-plant":
+        return Plan(shipped, files.parse(CosimulationFile, files.read_toml(shipped), shipped), model)
+    return Plan(path, CosimulationFile(model=str(path)), model)
