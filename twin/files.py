@@ -47,9 +47,7 @@ def read_text(path: Path) -> str:
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     try:
-        text = data.decode(
-            "utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-        )
+        text = data.decode("utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
     if "\0" in text:
@@ -67,9 +65,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     if version is None:
         raise InputError(f"{path} does not state its format. Begin it with the line: format = {FORMAT}")
     if version != FORMAT:
-        raise InputError(
-            f"{path} has format {version!r}, and this version reads format {FORMAT}. Upgrade plant-twin."
-        )
+        raise InputError(f"{path} has format {version!r}, and this version reads format {FORMAT}. Upgrade plant-twin.")
     return content
 
 
@@ -100,9 +96,7 @@ def dotted(table: Any, depth: int = 99) -> Any:
     for key, value in table.items():
         deeper = isinstance(value, dict) and key.count(".") < depth
         inner = dotted(value, depth - 1 - key.count(".")) if deeper else None
-        for name, item in (
-            {f"{key}.{k}": v for k, v in inner.items()} if inner is not None else {key: value}
-        ).items():
+        for name, item in ({f"{key}.{k}": v for k, v in inner.items()} if inner is not None else {key: value}).items():
             if name in flat:
                 raise ValueError(f"{name} is given twice")
             flat[name] = item

@@ -29,7 +29,7 @@ tanh = _either(casadi.tanh, np.tanh)
 absolute = _either(casadi.fabs, np.abs)
 maximum = _either(casadi.fmax, np.maximum)
 minimum = _either(casadi.fmin, np.minimum)
-where = _either(casadi.if_else, lambda condition, yes, no: np.where(condition, yes, no)[()])
+where = _either(casadi.if_else, lambda condition, yes, no: np.asarray(np.where(condition, yes, no))[()])
 
 
 def clip(x: Real, low: Real, high: Real) -> Real:

@@ -38,18 +38,12 @@ def test_inverses_of_water():
 @pytest.mark.parametrize("superheat", [0.1, 20, 45])
 def test_steam(pressure, superheat):
     t = PropsSI("T", "P", pressure, "Q", 1, "Water") + superheat
-    assert water.vapour_enthalpy(t, pressure) == pytest.approx(
-        PropsSI("H", "T", t, "P", pressure, "Water"), 1e-3
-    )
-    assert water.vapour_entropy(t, pressure) == pytest.approx(
-        PropsSI("S", "T", t, "P", pressure, "Water"), 1e-3
-    )
+    assert water.vapour_enthalpy(t, pressure) == pytest.approx(PropsSI("H", "T", t, "P", pressure, "Water"), 1e-3)
+    assert water.vapour_entropy(t, pressure) == pytest.approx(PropsSI("S", "T", t, "P", pressure, "Water"), 1e-3)
 
 
 @pytest.mark.parametrize("pressure", [85e3, 101325, 3e5, 5e5])
-@pytest.mark.parametrize(
-    ("t", "relative"), [(278.15, 1.0), (285.65, 0.9), (304.25, 0.78), (318.15, 0.2), (333, 1)]
-)
+@pytest.mark.parametrize(("t", "relative"), [(278.15, 1.0), (285.65, 0.9), (304.25, 0.78), (318.15, 0.2), (333, 1)])
 def test_humid_air(t, relative, pressure):
     def coolprop(key):
         return HAPropsSI(key, "T", t, "P", pressure, "R", relative)
@@ -94,9 +88,7 @@ def test_exhaust(t):
         return sum(y * np.diff(PropsSI(key, "T", [298.15, t], "P", 100, gas))[0] for gas, y in shares.items())
 
     assert exhaust.enthalpy(t, mix) == pytest.approx(rise("H"), rel=5e-4)
-    assert exhaust.entropy(t, 1e5, mix) - exhaust.entropy(298.15, 1e5, mix) == pytest.approx(
-        rise("S"), rel=5e-4
-    )
+    assert exhaust.entropy(t, 1e5, mix) - exhaust.entropy(298.15, 1e5, mix) == pytest.approx(rise("S"), rel=5e-4)
     assert exhaust.temperature(exhaust.enthalpy(t, mix), mix) == pytest.approx(t, abs=1e-4)
 
 

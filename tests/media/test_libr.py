@@ -39,14 +39,10 @@ def test_boiling_temperature_inverts_pressure(t, x):
     assert libr.boiling_temperature(libr.pressure(t, x), x) == pytest.approx(t, abs=1e-3)
 
 
-@pytest.mark.parametrize(
-    "function", [libr.pressure, libr.enthalpy, libr.entropy, libr.crystallization_margin]
-)
+@pytest.mark.parametrize("function", [libr.pressure, libr.enthalpy, libr.entropy, libr.crystallization_margin])
 def test_symbols_give_what_numbers_give(function):
     t, x = casadi.SX.sym("t"), casadi.SX.sym("x")
-    assert float(casadi.Function("f", [t, x], [function(t, x)])(330, 0.6)) == pytest.approx(
-        function(330.0, 0.6)
-    )
+    assert float(casadi.Function("f", [t, x], [function(t, x)])(330, 0.6)) == pytest.approx(function(330.0, 0.6))
 
 
 @pytest.mark.parametrize(

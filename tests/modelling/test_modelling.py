@@ -8,8 +8,21 @@ import pytest
 from twin import InputError, SolveError
 from twin.maths import exp, log
 from twin.modelling import (
-    Assembly, Component, Field, Inlet, Input, Inventory, Medium, Outlet, Parameter, State, Stream, Variable,
-    assign, connect, der,
+    Assembly,
+    Component,
+    Field,
+    Inlet,
+    Input,
+    Inventory,
+    Medium,
+    Outlet,
+    Parameter,
+    State,
+    Stream,
+    Variable,
+    assign,
+    connect,
+    der,
 )  # fmt: skip
 from twin.modelling.compile import compile_model
 from twin.modelling.sizing import size

@@ -75,13 +75,20 @@ class Optimiser:
         for name, span in self.model.file.advice.items():
             if ".setpoint_" in name:
                 reached = smooth_clip(value(name.replace(".setpoint_", ".measured_")), span.min, span.max, width=0.1)
-                worth -= _OUT_OF_REACH * value(name.replace(".setpoint_C", ".released_pct")) / 100 * (reached - value(name)) ** 2
+                worth -= (
+                    _OUT_OF_REACH
+                    * value(name.replace(".setpoint_C", ".released_pct"))
+                    / 100
+                    * (reached - value(name)) ** 2
+                )
         outcome = casadi.vertcat(worth, *(value(signal.name) for signal in self.limited))
         rows = casadi.cse(casadi.vertcat(steady_residual(dae, w, p), outcome))
         slopes = casadi.jacobian(rows, casadi.vertcat(w, p[self.places, 0]))
         return casadi.Function("outcome", [w, p], [outcome]), casadi.Function("slopes", [w, p], [slopes], {"cse": True})
 
-    def best(self, present: Mapping[str, float], starts: Sequence[Mapping[str, float]], free: Sequence[str]) -> dict[str, float] | None:
+    def best(
+        self, present: Mapping[str, float], starts: Sequence[Mapping[str, float]], free: Sequence[str]
+    ) -> dict[str, float] | None:
         """The best setpoints within the limits that are found from these starts, or None.
 
         `present` is a whole steady point. It gives the conditions, and the setpoints that are not `free`.
@@ -93,7 +100,9 @@ class Optimiser:
         if search.best is None:
             return None
         values = self.low + self.span * search.best.shares
-        return {s.name: float(v) if s.name in free else present[s.name] for s, v in zip(self.setpoints, values, strict=True)}
+        return {
+            s.name: float(v) if s.name in free else present[s.name] for s, v in zip(self.setpoints, values, strict=True)
+        }
 
 
 class _Search:
@@ -102,7 +111,9 @@ class _Search:
         self._p = np.array([signal.unit.to_si(present[signal.name]) for signal in of.dae.knowns])
         self._w = of.dae.vector(present)
         self._present = self._shares(present)
-        self._bounds = [(0.0, 1.0) if s.name in free else (u, u) for s, u in zip(of.setpoints, self._present, strict=True)]
+        self._bounds = [
+            (0.0, 1.0) if s.name in free else (u, u) for s, u in zip(of.setpoints, self._present, strict=True)
+        ]
         ends = np.array(list(of.model.limits(present).values())).reshape(-1, 2)
         self._rows, sides = np.nonzero(np.isfinite(ends))
         self._ends = ends[self._rows, sides]

@@ -23,9 +23,7 @@ class AirContact(ThermalMass):
     def air_side(self, temperature: Real, humidity: Real) -> Equations:
         """The balances, given the state that leaves."""
         inlet, outlet, flow = self.air.inlet, self.air.outlet, forward(self.air.flow)
-        drop = humid_air.enthalpy(inlet.temperature, inlet.humidity) - humid_air.enthalpy(
-            temperature, humidity
-        )
+        drop = humid_air.enthalpy(inlet.temperature, inlet.humidity) - humid_air.enthalpy(temperature, humidity)
         yield "air temperature", outlet.temperature == temperature
         yield "air humidity", outlet.humidity == humidity
         yield "air pressure", outlet.pressure == inlet.pressure

@@ -21,12 +21,8 @@ class CoilRow(AirContact):
 
     def equations(self) -> Equations:
         air, entering = self.air.inlet, self.water.inlet.temperature
-        closeness = self.closeness(
-            self.air_conductance / humid_air.gas(air.humidity).heat_capacity(air.temperature)
-        )
-        wetness = positive_part(
-            air.humidity - humid_air.humidity(self.surface, 1.0, air.pressure), _DEW_WIDTH
-        )
+        closeness = self.closeness(self.air_conductance / humid_air.gas(air.humidity).heat_capacity(air.temperature))
+        wetness = positive_part(air.humidity - humid_air.humidity(self.surface, 1.0, air.pressure), _DEW_WIDTH)
         temperature = air.temperature + closeness * (self.surface - air.temperature)
         humidity = air.humidity - closeness * wetness
         # The straight path to a wet surface crosses the saturation line. That fog drains with the condensate.
@@ -70,9 +66,7 @@ class Coil(Exchanger):
         inside = self.cleanliness * self.water_coefficient * self.area / self.area_ratio
         inside *= film_scaling(self.water.flow, self.rated_water, 0.8)
         yield connect(self.air.inlet, *(row.air for row in rows), self.air.outlet)
-        yield connect(
-            self.water.inlet, *(row.water for row in reversed(rows)), headers.liquid, self.water.outlet
-        )
+        yield connect(self.water.inlet, *(row.water for row in reversed(rows)), headers.liquid, self.water.outlet)
         yield assign(headers.mass, self.holdup * self.area)
         yield assign(headers.heat, 0)
         for row in rows:

@@ -19,9 +19,7 @@ class Evaporator(Shell):
     blowdown = Outlet(WATER)
 
     charge = Parameter("kg", "Refrigerant in the pool at the start", 700, minimum=1e-6)
-    vapour_conductance = Parameter(
-        "kg_s_m2_kPa", "Vapour flow per area and pressure drop", 0.35, minimum=1e-6
-    )
+    vapour_conductance = Parameter("kg_s_m2_kPa", "Vapour flow per area and pressure drop", 0.35, minimum=1e-6)
     blowdown_time = Parameter("s", "Time constant of emptying the pool", 120, minimum=1)
     blowdown_valve = Input("pct", "Opening of the blowdown valve", 0, minimum=0, maximum=100)
     pool = Inventory("kg", "Refrigerant held", minimum=0)
@@ -47,9 +45,7 @@ class Evaporator(Shell):
         yield from self.water_side(-self.heat)
         yield "mass", der(self.pool) == entering - vapour.flow - self.blowdown.flow
         yield self.loss(metal + self.pool * water.TYPICAL_HEAT_CAPACITY, self.temperature)
-        carried = (
-            entering * self.refrigerant.enthalpy - vapour.flow * vapour.enthalpy - self.blowdown.flow * liquid
-        )
+        carried = entering * self.refrigerant.enthalpy - vapour.flow * vapour.enthalpy - self.blowdown.flow * liquid
         yield (
             "energy",
             der(self.pool * liquid + metal * self.temperature) == carried + self.heat - self.heat_loss,

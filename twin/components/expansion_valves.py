@@ -45,7 +45,5 @@ class SolutionValve(Component):
         yield "mass", outlet.flow == inlet.flow - vapour.flow
         yield "salt", outlet.fraction == inlet.fraction / (1 - self.flash)
         yield "vapour state", vapour.enthalpy == water.vapour_enthalpy(outlet.temperature, vapour.pressure)
-        leaving = (1 - self.flash) * libr.enthalpy(
-            outlet.temperature, outlet.fraction
-        ) + self.flash * vapour.enthalpy
+        leaving = (1 - self.flash) * libr.enthalpy(outlet.temperature, outlet.fraction) + self.flash * vapour.enthalpy
         yield "energy", libr.enthalpy(inlet.temperature, inlet.fraction) == leaving

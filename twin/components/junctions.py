@@ -27,8 +27,7 @@ class Branches(Component):
             yield f"{name} temperature", branch.outlet.temperature == self.water.inlet.temperature
         yield (
             "energy",
-            self.water.outlet.temperature
-            == blend(self.share, first.inlet.temperature, second.inlet.temperature),
+            self.water.outlet.temperature == blend(self.share, first.inlet.temperature, second.inlet.temperature),
         )
 
 

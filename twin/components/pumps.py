@@ -47,7 +47,6 @@ class SolutionPump(_Pump):
         yield "salt", outlet.fraction == inlet.fraction
         yield (
             "energy",
-            outlet.temperature
-            == inlet.temperature + work / libr.heat_capacity(inlet.temperature, inlet.fraction),
+            outlet.temperature == inlet.temperature + work / libr.heat_capacity(inlet.temperature, inlet.fraction),
         )
         yield from self.power(self.solution.flow, work)

@@ -10,9 +10,7 @@ class Sequencer(Component):
     """
 
     enabled = Input("", "1 to run the chiller, 0 to stop it", 1, switch=True, shared="chiller.enabled")
-    powered = Input(
-        "", "0 when the chiller and its pumps have lost power", 1, switch=True, shared="chiller.powered"
-    )
+    powered = Input("", "0 when the chiller and its pumps have lost power", 1, switch=True, shared="chiller.powered")
     dilution_time = Parameter("s", "About how long the pumps run on after a stop", 900, minimum=10)
     standby = Parameter(
         "pct", "Mean solution flow of a stopped machine, whose pump is jogged", 1, minimum=0.01, maximum=100

@@ -7,7 +7,17 @@ from twin.components.volume import CHARGE_FRACTION, TYPICAL_SOLUTION_HEAT_CAPACI
 from twin.maths import Real, positive_part, smooth_step
 from twin.media import libr, water
 from twin.modelling import (
-    Caution, Equations, Inlet, Inventory, Outlet, Output, Parameter, State, Stream, der, start,
+    Caution,
+    Equations,
+    Inlet,
+    Inventory,
+    Outlet,
+    Output,
+    Parameter,
+    State,
+    Stream,
+    der,
+    start,
 )  # fmt: skip
 from twin.units import HOUR
 
@@ -59,9 +69,7 @@ class SolutionShell(Shell):
         The pool has no such profile when it stands still, which is taken as less than one turnover an hour.
         """
         moving = smooth_step(forward(self.solution_in.flow) * HOUR / self.mass)
-        return moving * (
-            libr.boiling_temperature(self.pressure, self.solution_in.fraction) - self.temperature
-        )
+        return moving * (libr.boiling_temperature(self.pressure, self.solution_in.fraction) - self.temperature)
 
     def pool(self, charge: Real, water_gained: Real, energy_gained: Real) -> Equations:
         """The balances, given what the pool gains besides its solution streams."""

@@ -7,9 +7,7 @@ from twin.modelling import Component, Output, Parameter, Variable
 class ThermalMass(Component):
     """Loses a little heat to the room, which is what sets its temperature once all flows have stopped."""
 
-    room = Parameter(
-        "C", "Temperature of the machine room", 28, minimum=0, maximum=60, shared="room.temperature"
-    )
+    room = Parameter("C", "Temperature of the machine room", 28, minimum=0, maximum=60, shared="room.temperature")
     cooling_time = Parameter(
         "h", "Time constant with which stopped equipment cools", 24, minimum=0.1, shared="room.cooling_time"
     )

@@ -32,9 +32,7 @@ class TowerCell(AirContact):
         yield from self.air_side(humid_air.temperature(enthalpy, humidity), humidity)
 
         own = water.enthalpy(self.temperature)
-        gained = (
-            flow * (water.enthalpy(entering) - own) + self.heat - self.dried * water.enthalpy(self.make_up)
-        )
+        gained = flow * (water.enthalpy(entering) - own) + self.heat - self.dried * water.enthalpy(self.make_up)
         yield "stirred", self.water.outlet.temperature == self.temperature
         yield self.loss(self.mass * water.TYPICAL_HEAT_CAPACITY, self.temperature)
         yield "energy", der(self.mass * own) == gained - self.heat_loss
@@ -47,9 +45,7 @@ class Tower(FanCooled):
 
     merkel_number = Parameter("", "Merkel number at the rated flows, when clean", 1, minimum=1e-3)
     exponent = Parameter("", "Exponent of the ratio of water to air", 0.6, minimum=0, maximum=1)
-    cleanliness = Parameter(
-        "pct", "Share of the clean Merkel number that is left", 100, minimum=0, maximum=200
-    )
+    cleanliness = Parameter("pct", "Share of the clean Merkel number that is left", 100, minimum=0, maximum=200)
     rated_water = Parameter("kg_s", "Rated water flow", minimum=1e-6)
     fill_time = Parameter("s", "Time that the rated flow takes through the fill", 20, minimum=0.1)
     basin_time = Parameter("s", "Time that the rated flow takes through the basin", 180, minimum=0.1)

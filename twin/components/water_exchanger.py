@@ -21,9 +21,7 @@ class WaterExchanger(Exchanger):
         super().__init__(**defaults)
         self._water_side = WaterVolume(temperature=50)
 
-    def gained(
-        self, conductance: Real, flow: Real, temperature: Real, enthalpy: Callable[[Real], Real]
-    ) -> Real:
+    def gained(self, conductance: Real, flow: Real, temperature: Real, enthalpy: Callable[[Real], Real]) -> Real:
         """The heat that the water gains from another stream, given by its flow, inlet and enthalpy function."""
         ends = temperature, self.water.inlet.temperature
         rates = capacity_rate(flow, enthalpy, *ends), capacity_rate(self.water.flow, water.enthalpy, *ends)

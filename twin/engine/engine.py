@@ -10,7 +10,18 @@ from twin.maths import Real, maximum, minimum, smooth_max
 from twin.media import exhaust, humid_air
 from twin.media.exhaust import Composition
 from twin.modelling import (
-    Assembly, Caution, Component, Equations, Inlet, Input, Outlet, Output, Parameter, State, Variable, der,
+    Assembly,
+    Caution,
+    Component,
+    Equations,
+    Inlet,
+    Input,
+    Outlet,
+    Output,
+    Parameter,
+    State,
+    Variable,
+    der,
 )  # fmt: skip
 
 LEAST_POWER = 2.5e6
@@ -51,16 +62,10 @@ class Engine(Assembly, ThermalMass):
     cooled_air = Input("C", "Charge air after its cooler", minimum=-10, maximum=150)
 
     rating = Parameter("kW", "Rated electric power", 8545, minimum=3000, maximum=10016)
-    overload = Parameter(
-        "kW", "Most electric power, with a cool manifold", 10016, minimum=3000, maximum=10100
-    )
+    overload = Parameter("kW", "Most electric power, with a cool manifold", 10016, minimum=3000, maximum=10100)
     rated_manifold = Parameter("C", "Hottest manifold that allows the rating", 45, minimum=30, maximum=80)
-    overload_span = Parameter(
-        "K", "How much cooler the manifold must be for the full overload", 4, minimum=0.5
-    )
-    derating_slope = Parameter(
-        "pct_K", "Share of the rating lost per kelvin of a hotter manifold", 1, minimum=0
-    )
+    overload_span = Parameter("K", "How much cooler the manifold must be for the full overload", 4, minimum=0.5)
+    derating_slope = Parameter("pct_K", "Share of the rating lost per kelvin of a hotter manifold", 1, minimum=0)
     most_peak_pressure = Parameter("bar", "Limit of the peak cylinder pressure", 186, minimum=50)
     rated_excess_air = Parameter("", "Excess air ratio at and above the rating", 2, minimum=1.5, maximum=3)
     least_excess_air = Parameter("", "Excess air ratio below which load is shed", 1.7, minimum=1.2, maximum=3)
@@ -69,9 +74,7 @@ class Engine(Assembly, ThermalMass):
     exhaust_duct = Parameter("kPa", "Exhaust loss at 16 kg/s", 3.4, minimum=0, maximum=20)
     protection = Parameter("", "0 lets the engine pass its limits, to see by how much it would", 1, switch=True)
     load_time = Parameter("s", "Time constant of a change of load", 45, minimum=1)
-    manifold_time = Parameter(
-        "s", "Lag of the air flow, and of the manifold behind the cooler", 10, minimum=0.1
-    )
+    manifold_time = Parameter("s", "Lag of the air flow, and of the manifold behind the cooler", 10, minimum=0.1)
     jacket_time = Parameter("s", "Lag of the heat to the jacket water", 120, minimum=1)
     oil_time = Parameter("s", "Lag of the heat to the oil cooler", 300, minimum=1)
     exhaust_metal = Parameter("kJ_K", "Heat capacity of turbine casing and duct", 700, minimum=1)

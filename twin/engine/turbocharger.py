@@ -10,15 +10,11 @@ class Turbocharger(Component):
     """Its rotor settles within seconds, so it is always in balance. The engine supplies the conditions."""
 
     compressor_efficiency = Parameter("pct", "Isentropic efficiency", 80, minimum=30, maximum=95)
-    turbine_efficiency = Parameter(
-        "pct", "Isentropic efficiency, with the bearings", 75, minimum=30, maximum=95
-    )
+    turbine_efficiency = Parameter("pct", "Isentropic efficiency, with the bearings", 75, minimum=30, maximum=95)
     turbine_area = Parameter("m2", "Effective nozzle area", 0.023, minimum=1e-3)
     impeller_radius = Parameter("m", "Tip radius of the impeller", 0.16, minimum=0.01)
     work_coefficient = Parameter("", "Compressor work over tip speed squared", 0.88, minimum=0.1)
-    least_waste_gate = Parameter(
-        "kg_s", "Flow that the boost control always leaves to the waste-gate", 0.05, minimum=0
-    )
+    least_waste_gate = Parameter("kg_s", "Flow that the boost control always leaves to the waste-gate", 0.05, minimum=0)
     most_speed = Parameter("rpm", "Speed limit", 29500, minimum=1000)
     most_pressure_ratio = Parameter("", "Limit of the compressor's pressure ratio", 5, minimum=1.5)
 
@@ -37,11 +33,7 @@ class Turbocharger(Component):
 
     def drive(self, gas: Gas, flow: Real, outlet_pressure: Real, power: Real) -> Equations:
         """The turbine, which must give this power from this flow."""
-        inlet = turbomachinery.turbine_inlet_pressure(
-            gas, flow, self.turbine_in, outlet_pressure, self.turbine_area
-        )
-        work = turbomachinery.expansion_work(
-            gas, self.turbine_in, inlet / outlet_pressure, self.turbine_efficiency
-        )
+        inlet = turbomachinery.turbine_inlet_pressure(gas, flow, self.turbine_in, outlet_pressure, self.turbine_area)
+        work = turbomachinery.expansion_work(gas, self.turbine_in, inlet / outlet_pressure, self.turbine_efficiency)
         yield "turbine nozzles", self.turbine_pressure == inlet
         yield "turbocharger shaft", flow * work / power == 1

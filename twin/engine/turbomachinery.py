@@ -18,8 +18,6 @@ def rotor_speed(work: Real, work_coefficient: Real, radius: Real) -> Real:
     return sqrt(maximum(work, 1.0) / work_coefficient) / radius
 
 
-def turbine_inlet_pressure(
-    gas: Gas, flow: Real, temperature: Real, outlet_pressure: Real, area: Real
-) -> Real:
+def turbine_inlet_pressure(gas: Gas, flow: Real, temperature: Real, outlet_pressure: Real, area: Real) -> Real:
     """The pressure that drives this flow through the nozzles, by Stodola's ellipse."""
     return sqrt(outlet_pressure**2 + (flow / area) ** 2 * gas.gas_constant * temperature)

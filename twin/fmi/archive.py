@@ -31,13 +31,24 @@ def unpack(path: Path, folder: Path) -> None:
             entries = archive.infolist()
             # zipfile never reads past the size that an entry states, so the stated sizes can be trusted.
             if len(entries) > MOST_FILES or sum(entry.file_size for entry in entries) > MOST_BYTES:
-                raise InputError(f"{path} unpacks to more than the limit of {MOST_BYTES >> 20} MiB or {MOST_FILES} files.")
+                raise InputError(
+                    f"{path} unpacks to more than the limit of {MOST_BYTES >> 20} MiB or {MOST_FILES} files."
+                )
             for entry in entries:
                 if escapes(entry.filename) or stat.S_ISLNK(entry.external_attr >> 16):
-                    raise InputError(f"{path} is refused: its entry '{entry.filename}' is a link or leads out of the archive.")
+                    raise InputError(
+                        f"{path} is refused: its entry '{entry.filename}' is a link or leads out of the archive."
+                    )
                 entry.filename = entry.filename.replace("\\", "/")
             archive.extractall(folder, entries)
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, UnicodeError) as error:
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        NotImplementedError,
+        RuntimeError,
+        UnicodeError,
+    ) as error:
         raise InputError(f"{path} is damaged, or is not a zip archive: {error}. Get a fresh copy.") from None
     except OSError as error:
         raise InputError(f"{path} cannot be unpacked: {error.strerror}.") from None

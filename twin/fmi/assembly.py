@@ -15,7 +15,7 @@ from twin.fmi.cuts import Cuts
 from twin.fmi.export import Options
 from twin.fmi.interface import START_STEADY
 from twin.fmi.master import Stepping
-from twin.fmi.plan import Plan, Source
+from twin.fmi.plan import Plan, Source, Theirs
 from twin.fmi.python_unit import python_unit
 from twin.fmi.split import Split
 from twin.fmi.unit import Terminal, Unit
@@ -68,10 +68,17 @@ def split_of(plan: Plan) -> Split:
         raise InputError(f"{plan.path}: {error}") from None
 
 
-def build(plan: Plan, split: Split) -> dict[str, Path]:
-    """The FMUs that we make for this plan."""
+def _native(plan: Plan, split: Split) -> list[str]:
+    """The units that run as FMUs of our own."""
     sources = {name: plan.file.units.get(name, Source()) for name in split.daes}
-    return split.fmus([name for name, source in sources.items() if source.kind == "fmu" and not source.file], Options())
+    return [name for name, source in sources.items() if source.kind == "fmu" and not source.file]
+
+
+def build(*plans: Plan) -> None:
+    """Compiles now what starting these plans would compile."""
+    for plan in plans:
+        split = split_of(plan)
+        split.fmus(_native(plan, split), Options())
 
 
 def _from_model(assembly: Assembly, plan: Plan, values: Mapping[str, float], backend: str) -> None:
@@ -80,7 +87,7 @@ def _from_model(assembly: Assembly, plan: Plan, values: Mapping[str, float], bac
     used = {address for c in split.connections for address in (c.source, c.target)}
     foreign = {name: source for name, source in plan.file.units.items() if source.file}
     point = model.steady({name: value for name, value in values.items() if name.partition(":")[0] not in foreign})
-    built, places = build(plan, split), dict[Address, Place]()
+    built, places = split.fmus(_native(plan, split), Options()), dict[Address, Place]()
     for name, dae in split.daes.items():
         if name in foreign:
             assembly.units[name] = fmu_unit(name, Contents(plan.path.parent / str(foreign[name].file)), backend)
@@ -117,21 +124,33 @@ def _from_model(assembly: Assembly, plan: Plan, values: Mapping[str, float], bac
     assembly.cuts = Cuts(split, kept, [1 / end.factor for end in ends], [-end.offset / end.factor for end in ends])
 
 
-def _map_foreign(assembly: Assembly, name: str, source: Source, split: Split, used: set[Address]) -> dict[Address, Place]:
+def _map_foreign(
+    assembly: Assembly, name: str, source: Source, split: Split, used: set[Address]
+) -> dict[Address, Place]:
     """Pairs our signals with a third party's variables: as the file says, or else by equal names."""
     unit, dae, places = assembly.units[name], split.daes[name], {}
-    same = {other: None for other in unit.terminals if other in dae.index and other not in {s.name for s in dae.states} | {t.name for t in source.signals.values()}}
-    same |= {other: None for other in unit.terminals if other in dae.index and unit.terminals[other].causality == "output"}
+    # Not its parameters: a name in common does not make our value right for their equations.
+    ports = [found.name for found in unit.terminals.values() if found.causality in ("input", "output")]
+    taken = {theirs.name for theirs in source.signals.values()}
+    same: dict[str, Theirs | None] = {other: None for other in ports if other in dae.index and other not in taken}
     for ours, theirs in (same | source.signals).items():
-        signal, found = dae.signal(ours), wiring.terminal(assembly.units, (name, theirs.name if theirs else ours))
+        signal, found = (
+            dae.signal(ours),
+            wiring.terminal(assembly.units, (name, theirs.name if theirs else ours)),
+        )
         given = ours in dae.known_index
         if given != (found.causality in ("input", "parameter")):
             if theirs is None:
                 continue
-            raise InputError(f"{ours} is {'given to' if given else 'a result of'} this unit, but {found.name} is its {found.causality}.")
+            raise InputError(
+                f"{ours} is {'given to' if given else 'a result of'} this unit, but {found.name} is "
+                f"its {found.causality}."
+            )
         if theirs:
             measure = measures.spelled(theirs.unit) if theirs.unit is not None else found.measure
-            found = unit.terminals[found.name] = replace(found, measure=measure, needs=found.needs if theirs.direct else frozenset())
+            found = unit.terminals[found.name] = replace(
+                found, measure=measure, needs=found.needs if theirs.direct else frozenset()
+            )
         own = Terminal(ours, "", signal.unit, difference=signal.unit.key == "K")
         places[name, ours] = Place((name, found.name), *wiring.conversion(own, found, ours))
     if missing := sorted(o for u, o in used if u == name and o not in dae.known_index and (u, o) not in places):
@@ -140,7 +159,10 @@ def _map_foreign(assembly: Assembly, name: str, source: Source, split: Split, us
         assembly.starts[name, wiring.terminal(assembly.units, (name, variable)).name] = value
     mapped = {place.address[1] for place in places.values()} | set(source.start)
     if loose := [t.name for t in unit.terminals.values() if t.causality == "input" and t.name not in mapped]:
-        raise InputError(f"nothing feeds the FMU's input {listing(loose)}. Map each under `signals`, or give it a value under `start`.")
+        raise InputError(
+            f"nothing feeds the FMU's input {listing(loose)}. Map each under `signals`, "
+            "or give it a value under `start`."
+        )
     _offer(assembly, unit, taken=mapped - set(source.start))
     return places
 
@@ -167,7 +189,11 @@ def _from_package(assembly: Assembly, plan: Plan, values: Mapping[str, float], b
         assembly.shown += [f"{name}:{t.name}" for t in unit.terminals.values() if t.causality == "output"]
     for address, value, measure in system.starts:
         found = wiring.terminal(assembly.units, address)
-        factor, offset = wiring.conversion(Terminal("", "", measure), found, ":".join(address)) if measure and found.measure else (1, 0)
+        factor, offset = (
+            wiring.conversion(Terminal("", "", measure), found, ":".join(address))
+            if measure and found.measure
+            else (1, 0)
+        )
         assembly.starts[address] = factor * value + offset
     # A package that we exported keeps the model's names, so they work without the unit's as well.
     for name, places in list(assembly.settable.items()):

@@ -85,11 +85,18 @@ class FmuSlave:
 
         return read
 
-    def _groups(self, verb: str, terminals: Sequence[Terminal]) -> list[tuple[Callable[..., Any], list[int], Any, bool]]:
+    def _groups(
+        self, verb: str, terminals: Sequence[Terminal]
+    ) -> list[tuple[Callable[..., Any], list[int], Any, bool]]:
         places = defaultdict(list)
         for place, terminal in enumerate(terminals):
             places[terminal.type].append(place)
         return [
-            (self.accessor(verb, kind), [terminals[p].reference for p in group], np.array(group), not kind.startswith(("Real", "Float")))
+            (
+                self.accessor(verb, kind),
+                [terminals[p].reference for p in group],
+                np.array(group),
+                not kind.startswith(("Real", "Float")),
+            )
             for kind, group in places.items()
         ]

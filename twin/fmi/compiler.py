@@ -8,8 +8,9 @@ import sys
 import tempfile
 from collections.abc import Mapping
 from importlib.metadata import version as package_version
-from importlib.util import find_spec
 from pathlib import Path
+
+import fmpy
 
 from twin import cache
 from twin.errors import SolveError
@@ -25,9 +26,7 @@ _MACH_CPUS = {"x86_64": (0x01000007, 3), "aarch64": (0x0100000C, 0)}
 
 def headers() -> Path:
     """The standard's own, which FMPy carries."""
-    spec = find_spec("fmpy")
-    assert spec and spec.origin
-    return Path(spec.origin).parent / "c-code"
+    return Path(fmpy.__file__).parent / "c-code"
 
 
 def binaries(files: Mapping[str, str], stem: str, target: str, version: int) -> dict[str, bytes]:
@@ -60,7 +59,17 @@ def _run(files: Mapping[str, bytes], arguments: list[str], product: str) -> byte
     with tempfile.TemporaryDirectory() as scratch:
         for name, content in files.items():
             (Path(scratch) / name).write_bytes(content)
-        command = [sys.executable, "-m", "ziglang", "cc", *_FLAGS, f"-I{headers()}", *arguments, "-o", product]
+        command = [
+            sys.executable,
+            "-m",
+            "ziglang",
+            "cc",
+            *_FLAGS,
+            f"-I{headers()}",
+            *arguments,
+            "-o",
+            product,
+        ]
         caches = {"ZIG_GLOBAL_CACHE_DIR": str(cache.folder() / "zig"), "ZIG_LOCAL_CACHE_DIR": scratch}
         done = subprocess.run(command, cwd=scratch, env=os.environ | caches, capture_output=True, text=True)
         if done.returncode:

@@ -60,7 +60,11 @@ class Contents:
         description = self.description
         defined = {
             unit.name: Unit(
-                unit.name, unit.name, base.factor, {k: getattr(base, k) for k in _BASES if getattr(base, k)}, base.offset
+                unit.name,
+                unit.name,
+                base.factor,
+                {k: getattr(base, k) for k in _BASES if getattr(base, k)},
+                base.offset,
             )
             for unit in description.unitDefinitions
             if (base := unit.baseUnit)

@@ -41,8 +41,8 @@ class CoSimulation:
     def close(self) -> None:
         self._assembly.close()
 
-    def takes(self, name: str) -> bool:
-        return name in self._assembly.settable
+    def gives(self, name: str) -> bool:
+        return name in self._assembly.readable
 
     def set(self, values: Mapping[str, float]) -> None:
         """Inputs and parameters, from now on."""
@@ -77,7 +77,7 @@ class CoSimulation:
         }
 
     def _addressed(self, values: Mapping[str, float]) -> dict[Address, float]:
-        model, settable, addressed = self._plan.model, self._assembly.settable, {}
+        model, settable, addressed = self._plan.model, self._assembly.settable, dict[Address, float]()
         for name, value in values.items():
             if model and ":" not in name:
                 value = model.dae.known(name).checked(value)
@@ -87,9 +87,9 @@ class CoSimulation:
         return addressed
 
     def _write(self, values: Mapping[Address, float]) -> None:
-        by_unit = defaultdict(dict[str, float])
-        for (unit, variable), value in values.items():
-            by_unit[unit][variable] = value
+        by_unit: dict[str, dict[str, float]] = defaultdict(dict)
+        for (name, variable), value in values.items():
+            by_unit[name][variable] = value
         for name, given in by_unit.items():
             unit = self._assembly.units[name]
             try:
@@ -99,7 +99,7 @@ class CoSimulation:
 
     def _reader(self, names: Sequence[str]) -> Callable[[], dict[str, float]]:
         readable, units = self._assembly.readable, self._assembly.units
-        by_unit = defaultdict(dict[str, Place])
+        by_unit: dict[str, dict[str, Place]] = defaultdict(dict)
         for name in names:
             if name not in readable:
                 raise InputError(f"No unit of {self._plan.path} gives {name}.{suggestion(name, readable)}")

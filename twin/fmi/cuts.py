@@ -19,7 +19,9 @@ _BATCH = 512
 class Cuts:
     """Observes the master. `scale` and `shift` turn each connection's value into the model's declared unit."""
 
-    def __init__(self, split: Split, connections: Sequence[Connection], scale: Sequence[float], shift: Sequence[float]) -> None:
+    def __init__(
+        self, split: Split, connections: Sequence[Connection], scale: Sequence[float], shift: Sequence[float]
+    ) -> None:
         self._split, self._scale, self._shift = split, np.array(scale), np.array(shift)
         self._connections = connections
         self._rows: list[Vector] = []

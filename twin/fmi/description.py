@@ -51,7 +51,10 @@ def model_description(interface: Interface, version: int, token: str, title: str
     abilities["providesDirectionalDerivatives" if three else "providesDirectionalDerivative"] = True
     if not three:
         abilities["canNotUseMemoryManagementFunctions"] = True
-    for form, more in (("ModelExchange", {}), ("CoSimulation", {"canHandleVariableCommunicationStepSize": True})):
+    for form, more in (
+        ("ModelExchange", {}),
+        ("CoSimulation", {"canHandleVariableCommunicationStepSize": True}),
+    ):
         element = add(root, form, modelIdentifier=identifier(name), **abilities, **more)
         if not three:
             _add_sources(add(element, "SourceFiles"), "File")
@@ -115,8 +118,16 @@ def _add_structure(parent: Element, interface: Interface, three: bool) -> None:
     variables, first = interface.variables, 0 if three else 1
     groups = (
         ("Outputs", "Output", [r for r, v in enumerate(variables) if v.output]),
-        ("Derivatives", "ContinuousStateDerivative", [r for r, v in enumerate(variables) if v.kind is Kind.RATE]),
-        ("InitialUnknowns", "InitialUnknown", [r for r, v in enumerate(variables) if v.output or v.kind in (Kind.STATE, Kind.RATE)]),
+        (
+            "Derivatives",
+            "ContinuousStateDerivative",
+            [r for r, v in enumerate(variables) if v.kind is Kind.RATE],
+        ),
+        (
+            "InitialUnknowns",
+            "InitialUnknown",
+            [r for r, v in enumerate(variables) if v.output or v.kind in (Kind.STATE, Kind.RATE)],
+        ),
     )
     for group, tag, references in groups:
         holder = parent if three or not references else add(parent, group)

@@ -104,7 +104,7 @@ class Interface:
                 equations[np.ix_(held, held)] = True
                 equations[held, last:] |= _pattern(dae.start, 0, 0)[held].any(axis=0)
         while True:
-            wider = pattern | (pattern[:, first:last] @ equations)
+            wider: NDArray[np.bool_] = pattern | (pattern[:, first:last] @ equations)
             if (wider == pattern).all():
                 return wider
             pattern = wider

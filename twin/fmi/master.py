@@ -24,11 +24,11 @@ those of its source before and after, all in the target's unit."""
 class Stepping(Table):
     """With a tolerance the step varies, and one whose coupling error is larger is done again."""
 
-    step_s: float = Field(60, gt=0)
+    step_s: float = Field(default=60, gt=0)
     scheme: Literal["gauss-seidel", "jacobi"] = "gauss-seidel"
-    tolerance: float | None = Field(None, gt=0)
-    least_step_s: float = Field(0.5, gt=0)
-    longest_step_s: float = Field(60, gt=0)
+    tolerance: float | None = Field(default=None, gt=0)
+    least_step_s: float = Field(default=0.5, gt=0)
+    longest_step_s: float = Field(default=60, gt=0)
 
 
 class _Station:
@@ -78,7 +78,9 @@ class Master:
         rigid = [name for name, unit in self.units.items() if not (unit.can_roll_back and unit.can_vary_step)]
         if rigid and self.stepping.tolerance:
             self.stepping = self.stepping.model_copy(update={"tolerance": None})
-            self.notes.append(f"The step is fixed at {self.stepping.step_s:g} s: {listing(rigid)} cannot repeat or vary one.")
+            self.notes.append(
+                f"The step is fixed at {self.stepping.step_s:g} s: {listing(rigid)} cannot repeat or vary one."
+            )
 
     def _loop_names(self) -> str:
         return listing(str(self.connections[index]) for index in self._loop)
@@ -134,7 +136,9 @@ class Master:
             self._first_step = step
         elif abs(step - self._first_step) > 1e-6:
             for name in (name for name, unit in self.units.items() if not unit.can_vary_step):
-                raise InputError(f"{name} needs steps of one length. Choose a `step_s` that divides the time between inputs.")
+                raise InputError(
+                    f"{name} needs steps of one length. Choose a `step_s` that divides the time between inputs."
+                )
 
     def _try(self, step: float, before: Vector) -> Vector:
         for station in self._stations if self.stepping.tolerance else self._looped:
@@ -171,15 +175,17 @@ class Master:
             return np.asarray(self._values[loop] - guess)
 
         def slopes(guess: Vector) -> Vector:
-            base, nudges = mismatch(guess), 1e-5 * scale
-            return np.column_stack([mismatch(guess + nudge) - base for nudge in np.diag(nudges)]) / nudges
+            base, nudges = mismatch(guess), np.diag(1e-5 * scale)
+            return np.column_stack([(mismatch(guess + nudge) - base) / nudge.sum() for nudge in nudges])
 
         free = np.full(len(loop), np.inf)
         guess = self._held[loop]
         scale = np.maximum(scale, np.maximum(np.abs(guess), np.abs(self._values[loop])))
         root = newton(Problem(mismatch, slopes, scale, -free, free), guess, tolerance=1e-5, iterations=100)
         if root is None:
-            raise SolveError(f"At t = {self.time:g} s no solution was found for the algebraic loop {self._loop_names()}.")
+            raise SolveError(
+                f"At t = {self.time:g} s no solution was found for the algebraic loop {self._loop_names()}."
+            )
         mismatch(root)
 
     def _run(self, station: _Station, step: float | None) -> None:

@@ -27,7 +27,9 @@ class LibrarySlave(FmuSlave):
         self._state: Any = None
         self._log = io.StringIO()
         try:
-            self._fmu = pyfmi.load_fmu(str(contents.folder), log_file_name=self._log, kind="CS", allow_unzipped_fmu=True)
+            self._fmu = pyfmi.load_fmu(
+                str(contents.folder), log_file_name=self._log, kind="CS", allow_unzipped_fmu=True
+            )
         except FMUException as error:
             raise InputError(f"{contents.path} cannot be loaded: {error}") from None
 

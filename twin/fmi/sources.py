@@ -72,7 +72,17 @@ def _functions(interface: Interface) -> list[Real]:
 def _tables(interface: Interface) -> str:
     dae = interface.dae
     variables = [
-        (v.name, v.kind.value, v.index, v.unit.factor, v.unit.offset, v.start, v.declared.minimum, v.declared.maximum, v.nominal)
+        (
+            v.name,
+            v.kind.value,
+            v.index,
+            v.unit.factor,
+            v.unit.offset,
+            v.start,
+            v.declared.minimum,
+            v.declared.maximum,
+            v.nominal,
+        )
         for v in interface.variables
     ]
     start = dae.vector(interface.point)
@@ -80,24 +90,34 @@ def _tables(interface: Interface) -> str:
     scale = np.where(relative, 0.0, scales(dae.unknowns, start))
     described = {v.name: v.unit.to_si(v.start) for v in interface.variables[1:]}
     unknowns = [
-        (signal.name, label, described.get(signal.name, float(f"{value:.10g}")), low, high, float(f"{size:.2g}"))
-        for signal, label, value, low, high, size in zip(dae.unknowns, dae.labels, start, *bounds(dae.unknowns), scale, strict=True)
+        (
+            signal.name,
+            label,
+            described.get(signal.name, float(f"{value:.10g}")),
+            low,
+            high,
+            float(f"{size:.2g}"),
+        )
+        for signal, label, value, low, high, size in zip(
+            dae.unknowns, dae.labels, start, *bounds(dae.unknowns), scale, strict=True
+        )
     ]
     totals = [(row, tuple(weights + 0.0)) for row, weights in zip(replaced_rows(dae), dae.conserved, strict=True)]
     rows, columns = dae.jacobian.sparsity_out(0).get_triplet()
     return "".join(
         (
             _table("Variable VARIABLES", variables),
-            _table("Unknown UNKNOWNS", unknowns or [("", "")]),
-            _table("Total TOTALS", totals or [(0,)]),
-            _table("int JACOBIAN_ROWS", rows or [0], ", "),
-            _table("int JACOBIAN_COLUMNS", columns or [0], ", "),
+            _table("Unknown UNKNOWNS", unknowns),
+            _table("Total TOTALS", totals),
+            _table("int JACOBIAN_ROWS", rows, ", "),
+            _table("int JACOBIAN_COLUMNS", columns, ", "),
         )
     )
 
 
 def _table(declaration: str, rows: Iterable[object], between: str = ",\n    ") -> str:
-    return f"static const {declaration}[] = {{\n    {between.join(map(_literal, rows))}\n}};\n"
+    content = between.join(map(_literal, rows)) or "0"  # C has no empty arrays
+    return f"static const {declaration}[] = {{\n    {content}\n}};\n"
 
 
 def _literal(value: object) -> str:

@@ -51,7 +51,10 @@ class Split:
             (unit, other)
             for unit, other in self.members[whole.source[name]]
             if other not in self.daes[unit].known_index
-            and (self.daes[unit].source[other] not in self.daes[unit].known_index or self.daes[unit].source[other] in whole.known_index)
+            and (
+                self.daes[unit].source[other] not in self.daes[unit].known_index
+                or self.daes[unit].source[other] in whole.known_index
+            )
         ]
         if not candidates:
             raise InputError(f"No unit gives {name}. Add the part that computes it to [units].")
@@ -77,7 +80,9 @@ class Split:
             builds = {}
             for unit in missing:
                 about = title if self.daes[unit] is model.dae else f"The part '{unit}' of {title}"
-                builds[unit] = pool.submit(draft(self.interface(unit, options.steady), options, about, self.step).finish)
+                builds[unit] = pool.submit(
+                    draft(self.interface(unit, options.steady), options, about, self.step).finish
+                )
             for unit, build in builds.items():
                 cache.write(paths[unit], build.result())
         return paths

@@ -34,16 +34,33 @@ def package(split: Split, fmus: Mapping[str, Path]) -> bytes:
     system = add(root, "ssd:System", name=name, description=split.model.file.title)
     elements, units = add(system, "ssd:Elements"), []
     for unit in fmus:
-        component = add(elements, "ssd:Component", name=unit, source=f"resources/{unit}.fmu", type="application/x-fmu-sharedlibrary")
+        component = add(
+            elements,
+            "ssd:Component",
+            name=unit,
+            source=f"resources/{unit}.fmu",
+            type="application/x-fmu-sharedlibrary",
+        )
         connectors = add(component, "ssd:Connectors")
         for variable in split.interface(unit).variables:
             if (kind := causality(variable)) in ("input", "output"):
-                add(add(connectors, "ssd:Connector", name=variable.name, kind=kind), "ssc:Real", unit=variable.unit.ascii)
+                add(
+                    add(connectors, "ssd:Connector", name=variable.name, kind=kind),
+                    "ssc:Real",
+                    unit=variable.unit.ascii,
+                )
                 units.append(variable.unit)
     connections = add(system, "ssd:Connections") if split.connections else system
     for connection in split.connections:
         (start, output), (end, fed) = connection.source, connection.target
-        add(connections, "ssd:Connection", startElement=start, startConnector=output, endElement=end, endConnector=fed)
+        add(
+            connections,
+            "ssd:Connection",
+            startElement=start,
+            startConnector=output,
+            endElement=end,
+            endConnector=fed,
+        )
     add_units(add(root, "ssd:Units"), units, "ssc:")
     # SSP 1.0 has no place for the step. This is where libcosim looks for it.
     experiment = add(root, "ssd:DefaultExperiment", startTime=0, stopTime=3600)
@@ -91,7 +108,9 @@ class _Reader:
         root = self._root
         for tag in ("Elements/ssd:System", "SignalDictionary", "ParameterMapping"):
             if root.find(f".//ssd:{tag}", _NAMESPACES) is not None:
-                raise InputError(f"{tag.rpartition(':')[2]} elements within the system are not supported. Flatten it first.")
+                raise InputError(
+                    f"{tag.rpartition(':')[2]} elements within the system are not supported. Flatten it first."
+                )
         components = {c.attrib["name"]: c for c in root.iterfind("ssd:System/ssd:Elements/ssd:Component", _NAMESPACES)}
         if not components:
             raise InputError("it has no components.")
@@ -108,7 +127,13 @@ class _Reader:
             element, _, variable = name.partition(".")
             starts += [(address, value, unit) for address in from_outside.get(name, [(element, variable)])]
         step = root.find(".//osp:FixedStepAlgorithm", _NAMESPACES)
-        return System(contents, connections, starts, measures, None if step is None else float(step.attrib["baseStepSize"]))
+        return System(
+            contents,
+            connections,
+            starts,
+            measures,
+            None if step is None else float(step.attrib["baseStepSize"]),
+        )
 
     def _connections(self, contents: Mapping[str, Contents]) -> tuple[list[Connection], dict[str, list[Address]]]:
         """Those between components, and the variables behind each of the system's own connectors."""
@@ -116,7 +141,9 @@ class _Reader:
         for element in self._root.iterfind("ssd:System/ssd:Connections/ssd:Connection", _NAMESPACES):
             start, end = ((element.get(f"{e}Element", ""), element.attrib[f"{e}Connector"]) for e in ("start", "end"))
             linear = element.find("ssc:LinearTransformation", _NAMESPACES)
-            if any(child.tag.endswith("MappingTransformation") for child in element) or (linear is not None and not start[0]):
+            if any(child.tag.endswith("MappingTransformation") for child in element) or (
+                linear is not None and not start[0]
+            ):
                 raise InputError(f"the transformation on the connection to {'.'.join(end)} is not supported.")
             if not (start[0] and end[0]):
                 outer, inner = sorted((start, end))
@@ -125,7 +152,11 @@ class _Reader:
             first = contents[start[0]].terminals.get(start[1]) if start[0] in contents else None
             if first and first.causality == "input":  # start and end say nothing of the direction
                 start, end = end, start
-            change = {} if linear is None else {key: float(linear.attrib[key]) for key in ("factor", "offset") if key in linear.attrib}
+            change = (
+                {}
+                if linear is None
+                else {key: float(linear.attrib[key]) for key in ("factor", "offset") if key in linear.attrib}
+            )
             convert = element.get("suppressUnitConversion") not in ("true", "1")
             connections.append(Connection(start, end, change.get("factor", 1.0), change.get("offset", 0.0), convert))
         return connections, from_outside

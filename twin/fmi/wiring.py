@@ -46,7 +46,9 @@ def conversion(source: Terminal, target: Terminal, what: object) -> tuple[float,
         vague, other = (source, b) if a is None else (target, a)
         assert other
         if other.base or other.factor != 1:
-            raise InputError(f"{what}: {vague.name} has no known unit, and the other end is in {other.label}. State its unit.")
+            raise InputError(
+                f"{what}: {vague.name} has no known unit, and the other end is in {other.label}. State its unit."
+            )
         return 1.0, 0.0
     if _dimensions(a.base) != _dimensions(b.base):
         raise InputError(f"{what}: {a.label or 'a plain number'} cannot be converted to {b.label or 'a plain number'}.")
@@ -64,7 +66,9 @@ def checked(units: Mapping[str, Unit], connections: Sequence[Connection]) -> lis
     for connection in connections:
         source, target = terminal(units, connection.source), terminal(units, connection.target)
         if source.causality != "output" or target.causality != "input":
-            raise InputError(f"{connection} must lead from an output to an input, not from {source.causality} to {target.causality}.")
+            raise InputError(
+                f"{connection} must lead from an output to an input, not from {source.causality} to {target.causality}."
+            )
         if connection.target in result:
             raise InputError(f"{connection} feeds an input that {result[connection.target]} feeds already.")
         factor, offset = conversion(source, target, connection) if connection.convert else (1.0, 0.0)

@@ -42,9 +42,7 @@ class Gas:
         """The inverse of `enthalpy`, by Newton steps that are written out so that it stays explicit."""
         temperature = ZERO_CELSIUS + enthalpy / self.heat_capacity(550.0)
         for _ in range(2):
-            temperature = temperature + (enthalpy - self.enthalpy(temperature)) / self.heat_capacity(
-                temperature
-            )
+            temperature = temperature + (enthalpy - self.enthalpy(temperature)) / self.heat_capacity(temperature)
         return temperature
 
     def entropy(self, temperature: Real, pressure: Real) -> Real:

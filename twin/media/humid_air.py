@@ -37,9 +37,7 @@ def _enhancement(temperature: Real, saturation: Real, pressure: Real) -> Real:
     require("The air pressure in Pa", pressure, PRESSURES)
     t = clip(hectokelvin(temperature), -0.2, 1.0)
     air = maximum(pressure - saturation, 0.0)
-    return 1 + air * (
-        polynomial(t, _fits.ENHANCEMENT[:3]) / pressure + polynomial(t, _fits.ENHANCEMENT[3:]) / 1e5
-    )
+    return 1 + air * (polynomial(t, _fits.ENHANCEMENT[:3]) / pressure + polynomial(t, _fits.ENHANCEMENT[3:]) / 1e5)
 
 
 def _most_vapour_pressure(temperature: Real, pressure: Real) -> Real:
@@ -65,9 +63,7 @@ def relative_humidity(temperature: Real, humidity: Real, pressure: Real) -> Real
 
 def dew_point(humidity: Real, pressure: Real) -> Real:
     vapour = maximum(vapour_pressure(humidity, pressure), _LEAST_VAPOUR_PRESSURE)
-    return water.saturation_temperature(
-        vapour / _enhancement(water.saturation_temperature(vapour), vapour, pressure)
-    )
+    return water.saturation_temperature(vapour / _enhancement(water.saturation_temperature(vapour), vapour, pressure))
 
 
 def enthalpy(temperature: Real, humidity: Real) -> Real:
@@ -81,9 +77,7 @@ def temperature(enthalpy: Real, humidity: Real) -> Real:
 
 def entropy(temperature: Real, humidity: Real, pressure: Real) -> Real:
     vapour = vapour_pressure(humidity, pressure)
-    return DRY_AIR.entropy(temperature, pressure - vapour) + humidity * water.vapour_entropy(
-        temperature, vapour
-    )
+    return DRY_AIR.entropy(temperature, pressure - vapour) + humidity * water.vapour_entropy(temperature, vapour)
 
 
 def dry_air_density(temperature: Real, humidity: Real, pressure: Real) -> Real:

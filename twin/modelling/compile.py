@@ -43,9 +43,7 @@ def compile_model(component: Component, name: str) -> Dae:
         _, outputs = casadi.substitute_inplace([e.symbol for e in torn.solved], definitions, outputs, False)
     w, p = symbols(states + algebraics), symbols(knowns)
     if w.numel() and casadi.depends_on(outputs[2], w):
-        raise InputError(
-            f"In {name}, the start of a state depends on states. Use parameters and inputs only."
-        )
+        raise InputError(f"In {name}, the start of a state depends on states. Use parameters and inputs only.")
 
     equation_of = {entry: equation.label for equation, entry in unknown_of.items()}
     dae = Dae(
@@ -54,8 +52,7 @@ def compile_model(component: Component, name: str) -> Dae:
         algebraics=[entry.signal for entry in algebraics],
         knowns=[entry.signal for entry in knowns],
         signals=[entry.signal for entry in everything],
-        labels=[equation_of.get(rate, rate.signal.name) for rate in rates]
-        + [e.label for _, e in torn.implicit],
+        labels=[equation_of.get(rate, rate.signal.name) for rate in rates] + [e.label for _, e in torn.implicit],
         source={entry.signal.name: alias[entry].signal.name for entry in everything},
         boundary=[entry.signal.name for entry in everything if entry.open_rank],
         links=flat.links,
@@ -74,9 +71,7 @@ def _pair(equations: list[Residual], entries: list[Entry], defined: set[Entry]) 
     """
     unknowns = [entry for entry in entries if not entry.known and not entry.rate]
     index = {entry: number for number, entry in enumerate(unknowns)}
-    optional = sorted(
-        (entry for entry in unknowns if entry.open_rank), key=lambda e: (e.open_rank, e not in defined)
-    )
+    optional = sorted((entry for entry in unknowns if entry.open_rank), key=lambda e: (e.open_rank, e not in defined))
     if tied := [equation for equation in equations if not equation.unknowns]:
         raise InputError(
             f"The model is over-specified: {listing(repr(e.label) for e in tied)} has no unknown. It ties together "
@@ -100,6 +95,4 @@ def _start(entry: Entry) -> Real:
         return entry.start
     signal = entry.signal
     guess = next((v for v in (signal.default, signal.declared.value) if v is not None), signal.unit.nominal)
-    return casadi.SX(
-        signal.unit.to_si(float(np.clip(guess, signal.declared.minimum, signal.declared.maximum)))
-    )
+    return casadi.SX(signal.unit.to_si(float(np.clip(guess, signal.declared.minimum, signal.declared.maximum))))

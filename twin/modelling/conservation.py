@@ -32,10 +32,7 @@ def conserved_totals(dae: Dae) -> Vector:
 def _sample_residuals(dae: Dae, count: int) -> Vector:
     random = np.random.default_rng(0)
     typical = np.array(
-        [
-            s.unit.to_si(next(v for v in (s.default, s.declared.value, 1.0) if v is not None))
-            for s in dae.knowns
-        ]
+        [s.unit.to_si(next(v for v in (s.default, s.declared.value, 1.0) if v is not None)) for s in dae.knowns]
     )
     varied = np.array([isinstance(signal.declared, Input) for signal in dae.knowns])
     samples = []

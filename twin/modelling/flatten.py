@@ -94,17 +94,13 @@ class _Flattener:
             for port_field, stem, symbol in port.signals():
                 if symbol.element_hash() not in self.flat.entries:
                     declared = _described(port_field, port, connector.description)
-                    self._add(
-                        symbol, Signal(_signal_name(f"{name}.{stem}", declared), declared, None, listed)
-                    )
+                    self._add(symbol, Signal(_signal_name(f"{name}.{stem}", declared), declared, None, listed))
 
     def _read(self, name: str, part: Component) -> None:
         def rate(symbol: Real) -> Real:
             entry = self.flat.entry(symbol, name)
             if entry.rate is None and not isinstance(entry.signal.declared, Parameter):
-                raise InputError(
-                    f"{name} takes der() of {entry.signal.name}, which is not declared as a State."
-                )
+                raise InputError(f"{name} takes der() of {entry.signal.name}, which is not declared as a State.")
             return entry.rate.symbol if entry.rate else None
 
         token = rate_of.set(rate)
@@ -119,9 +115,7 @@ class _Flattener:
                     case Start(state, value):
                         self.flat.entry(state, name).start = value
                     case (str(label), casadi.SX() as equality) if equality.is_op(casadi.OP_EQ):
-                        self.flat.equations.append(
-                            Equation(f"{name}: {label}", equality.dep(0), equality.dep(1))
-                        )
+                        self.flat.equations.append(Equation(f"{name}: {label}", equality.dep(0), equality.dep(1)))
                     case _:
                         raise InputError(
                             f'{name} yields {statement!r}. Write an equation as: yield "its name", a == b.'

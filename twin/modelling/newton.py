@@ -38,7 +38,7 @@ def newton(problem: Problem, guess: Vector, tolerance: float = 1e-9, iterations:
             if not np.isfinite(size):
                 return None
             if size < tolerance:
-                return np.clip(w + step * problem.scale, problem.low, problem.high)
+                return np.asarray(np.clip(w + step * problem.scale, problem.low, problem.high))
             for damping in min(1.0, 1 / size) * 0.4 ** np.arange(5):
                 trial = np.clip(w + damping * step * problem.scale, problem.low, problem.high)
                 residual = problem.residual(trial)

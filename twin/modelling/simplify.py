@@ -60,9 +60,7 @@ def residuals(flat: Flat, alias: dict[Entry, Entry], equations: list[Equation]) 
     result = []
     for equation, expression in zip(equations, casadi.vertsplit(expressions), strict=False):
         entries = [flat.entry(symbol, f"'{equation.label}'") for symbol in casadi.symvar(expression)]
-        result.append(
-            Residual(equation.label, expression, [e for e in entries if not e.known and not e.rate])
-        )
+        result.append(Residual(equation.label, expression, [e for e in entries if not e.known and not e.rate]))
     return result
 
 

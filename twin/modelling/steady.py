@@ -93,12 +93,12 @@ class SteadySolver:
 
     def _euler(self, p: Vector, begin: Vector, scale: Vector, before: Vector, step: float) -> Problem:
         def residual(w: Vector) -> Vector:
-            value = self._residual(w, p) - self._inertia * (w - before) / step
+            value: Vector = self._residual(w, p) - self._inertia * (w - before) / step
             value[self._replaced] = self._totals @ (w - begin)
             return value
 
         def jacobian(w: Vector) -> Vector:
-            matrix = self._jacobian.matrix(w, p) - np.diag(self._inertia / step)
+            matrix: Vector = self._jacobian.matrix(w, p) - np.diag(self._inertia / step)
             matrix[self._replaced] = self._totals
             return matrix
 

@@ -82,7 +82,7 @@ def _augment(unknown: int, appears: Incidence, unknown_of: dict[int, int]) -> No
 
 def _reach(roots: list[int], neighbours: Incidence, partner: dict[int, int]) -> tuple[list[int], list[int]]:
     """All that alternating paths from the unmatched roots reach: a block of Dulmage and Mendelsohn."""
-    same, other = list(roots), {}
+    same, other = list(roots), dict[int, None]()
     for node in same:
         for neighbour in neighbours[node]:
             if neighbour not in other and neighbour in partner:

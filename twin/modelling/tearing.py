@@ -59,9 +59,7 @@ def _blocks(unknown_of: dict[Residual, Entry]) -> list[list[Residual]]:
     return [members[label] for label in order.static_order()]
 
 
-def _solve(
-    equation: Residual, left: dict[Entry, None], rates: set[Entry]
-) -> tuple[Residual, Entry, Real] | None:
+def _solve(equation: Residual, left: dict[Entry, None], rates: set[Entry]) -> tuple[Residual, Entry, Real] | None:
     """The equation solved for its one open unknown, where that is safe."""
     unknowns = [unknown for unknown in equation.unknowns if unknown in left]
     if len(unknowns) != 1:

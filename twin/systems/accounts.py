@@ -31,7 +31,10 @@ class Accounts(Component):
         pumps = self.chilled_pump + self.cooling_pump + self.hot_pump + self.solution_pump
         income = performance.income(self.net, self.make_up, self.electricity_price, self.water_price)
         yield "auxiliaries", self.auxiliaries == pumps + self.tower_fan + self.radiator_fans
-        yield "net power", self.net == self.generated - self.auxiliaries
+        yield "net power", self.net == performance.net(self.generated, self.auxiliaries)
         yield "heat rate", self.heat_rate == performance.heat_rate(self.fuel_heat, self.net)
         yield "earnings", self.earnings == income - self.fuel * self.fuel_price
-        yield "break-even", self.break_even_fuel == performance.while_generating(income / maximum(self.fuel, 1e-9), self.net)
+        yield (
+            "break-even",
+            self.break_even_fuel == performance.while_generating(income / maximum(self.fuel, 1e-9), self.net),
+        )

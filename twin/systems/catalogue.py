@@ -43,7 +43,7 @@ class _TowerAlone(Assembly):
 
 
 class _CoolingTower(_Structure):
-    tower_cells: int = Field(5, ge=1, le=100)
+    tower_cells: int = Field(default=5, ge=1, le=100)
 
     def build(self) -> tuple[str, Component]:
         return "tower", _TowerAlone(self.tower_cells)
@@ -52,8 +52,8 @@ class _CoolingTower(_Structure):
 class _EnginePlant(_Structure):
     chiller: Literal["single-effect"] = "single-effect"
     cooling_water: Literal["series", "parallel"] = "series"
-    coil_rows: int = Field(7, ge=1, le=100)
-    tower_cells: int = Field(5, ge=1, le=100)
+    coil_rows: int = Field(default=7, ge=1, le=100)
+    tower_cells: int = Field(default=5, ge=1, le=100)
 
     def build(self) -> tuple[str, Component]:
         _, machine = _SingleEffect(cooling_water=self.cooling_water).build()

@@ -40,9 +40,7 @@ class EnginePlant(Assembly):
         yield connect(cooling.lt_valve.branch, header.primary, cooling.radiator.water)
         yield connect(recovery.exhaust_hx.water, chiller.hot_water_valve.water, header.secondary)
         yield connect(chiller.chilled_split.first, self.coil.water, chiller.chilled_split.first)
-        yield connect(
-            chiller.chilled_split.second, cooling.auxiliary_hx.chilled_water, chiller.chilled_split.second
-        )
+        yield connect(chiller.chilled_split.second, cooling.auxiliary_hx.chilled_water, chiller.chilled_split.second)
         yield connect(tower.cooling_pump.water, chiller.chiller.cooling_water, tower.tower.water)
 
     def _signals(self) -> Equations:

@@ -95,9 +95,7 @@ class EngineCooling(Assembly):
     clearance = Parameter("K", "Aim of the manifold above its dew point", 2.4, minimum=0)
     least_manifold = Parameter("C", "Aim of the manifold in dry weather", 36, minimum=10, maximum=70)
     supply_approach = Parameter("K", "Aim of the returning water below the manifold", 6, minimum=0)
-    auxiliary_drop = Parameter(
-        "K", "Most cooling that the radiator leaves to the auxiliary exchanger", 10, minimum=0
-    )
+    auxiliary_drop = Parameter("K", "Most cooling that the radiator leaves to the auxiliary exchanger", 10, minimum=0)
 
     def __init__(self) -> None:
         super().__init__()
@@ -146,9 +144,7 @@ class EngineCooling(Assembly):
         yield assign(self.manifold.setpoint, aim)
         yield assign(self.radiator_water.setpoint, aim - self.supply_approach)
         # The HT circuit cannot take more water than the LT circuit has.
-        yield assign(
-            self.jacket_water.most, minimum(0.999 * self.lt_pump.rated_flow / self.ht_pump.rated_flow, 1.0)
-        )
+        yield assign(self.jacket_water.most, minimum(0.999 * self.lt_pump.rated_flow / self.ht_pump.rated_flow, 1.0))
         for controller, measured, actuator in (
             (self.manifold, self.charge_air_cooler.air.outlet.temperature, self.lt_valve.opening),
             (self.jacket_water, self.ht_pipes.temperature, self.ht_valve.opening),

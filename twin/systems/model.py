@@ -43,8 +43,8 @@ class Solution(Mapping[str, float]):
 class Model:
     """What `twin.load` returns. Its public members are `name` and `solve`."""
 
-    def __init__(self, path: Path, file: ModelFile) -> None:
-        self.name, self.path, self.file = path.stem, path, file
+    def __init__(self, path: Path, file: ModelFile, name: str | None = None) -> None:
+        self.name, self.path, self.file = name or path.stem, path, file
         self._source = catalogue.own_source(file.system, path)
         self.key = cache.digest(
             self.name,
@@ -53,8 +53,8 @@ class Model:
         )
         with self._blamed():
             self.dae = self._compiled(self.name, self._whole)
-            for name, value in file.values.items():
-                self.dae.known(name).checked(value)
+            for key, value in file.values.items():
+                self.dae.known(key).checked(value)
             designs = file.model_dump_json(include={"values", "design"})
             self.values = {**file.values, **cache.remembered(self.key + designs, self._sizes)}
             self.dae.parameters(self.values)
@@ -75,9 +75,7 @@ class Model:
     def parameters(self, values: Mapping[str, object]) -> Vector:
         return self.dae.parameters({**self.values, **values})
 
-    def steady(
-        self, values: Mapping[str, float], guess: Mapping[str, float] | None = None
-    ) -> dict[str, float]:
+    def steady(self, values: Mapping[str, float], guess: Mapping[str, float] | None = None) -> dict[str, float]:
         """Every signal, plumbing too."""
         p = self.parameters(values)
         named = self.dae.named(SteadySolver(self.dae).solve(p, self.dae.vector(guess) if guess else None), p)
@@ -126,6 +124,11 @@ class Model:
     def _cautioned(self) -> list[Signal]:
         return [signal for signal in self.dae.signals if signal.declared.caution]
 
+    @cached_property
+    def watched(self) -> list[str]:
+        """The signals that `warnings` looks at."""
+        return [*(signal.name for signal in self._cautioned), *self.file.limits]
+
     def _whole(self) -> tuple[str, Component]:
         return catalogue.build(self.file.system, self.file.structure, self.path)
 
@@ -144,9 +147,7 @@ class Model:
         sizes: dict[str, float] = {}
         for name, design in self.file.design.items():
             with self._blamed(f"[design.{name}]"):
-                sizes |= self._size_part(
-                    self.part(name, innermost=True), design, {**self.file.values, **sizes}
-                )
+                sizes |= self._size_part(self.part(name, innermost=True), design, {**self.file.values, **sizes})
         return sizes
 
     def _size_part(self, dae: Dae, design: Design, values: Mapping[str, float]) -> dict[str, float]:

@@ -20,6 +20,10 @@ def cop(cooling: Real, driving: Real, idle: Real) -> Real:
     return forward(cooling) * driving**3 / (driving**4 + idle**4 + 1e-12)
 
 
+def net(generated: Real, auxiliaries: Real) -> Real:
+    return generated - auxiliaries
+
+
 def while_generating(value: Real, net: Real) -> Real:
     return (net > _GENERATING) * value
 

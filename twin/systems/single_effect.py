@@ -27,13 +27,9 @@ class SingleEffect(Assembly):
     chilled_water = Stream(WATER)
 
     solution = Input("kg_s", "Flow of the solution pump", minimum=0)
-    dilution = Input(
-        "pct", "Opening of the valve that lets refrigerant into the solution", 0, minimum=0, maximum=100
-    )
+    dilution = Input("pct", "Opening of the valve that lets refrigerant into the solution", 0, minimum=0, maximum=100)
     sump_ratio = Parameter("", "Solution in the absorber's sump over that in the rest", 2, minimum=0.5)
-    diluted = Parameter(
-        "pct", "LiBr by mass with all the refrigerant in the solution", 45, minimum=30, maximum=54
-    )
+    diluted = Parameter("pct", "LiBr by mass with all the refrigerant in the solution", 45, minimum=30, maximum=54)
 
     cooling = Output("kW", "Heat taken from the chilled water")
     driving_heat = Output("kW", "Heat taken from the hot water")
@@ -75,9 +71,7 @@ class SingleEffect(Assembly):
 
     def _cycle(self) -> Equations:
         absorber, desorber, exchanger = self.absorber, self.desorber, self.solution_hx
-        yield connect(
-            absorber.solution_out, self.solution_pump.solution, exchanger.weak, desorber.solution_in
-        )
+        yield connect(absorber.solution_out, self.solution_pump.solution, exchanger.weak, desorber.solution_in)
         yield connect(desorber.solution_out, exchanger.strong, self.solution_valve.inlet)
         yield connect(self.solution_valve.outlet, absorber.solution_in)
         yield connect(self.solution_valve.vapour, absorber.flash)

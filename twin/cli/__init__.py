@@ -1,0 +1,42 @@
+"""The `twin` command. Each command imports what it needs when it runs, so that help is quick."""
+
+import signal
+import sys
+
+import typer
+
+from twin.cli import files, live, models
+from twin.errors import InputError, TwinError
+
+app = typer.Typer(
+    help="A digital twin for waste-heat cooling at engine power plants.",
+    epilog="Example: twin demo",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for _command in (
+    live.demo,
+    live.serve,
+    models.solve,
+    models.advise,
+    models.replay,
+    files.export,
+    live.simulate_plant,
+    files.init,
+    files.check,
+):
+    app.command()(_command)
+
+
+def main() -> None:
+    # Leave by the same way as Ctrl-C, which removes temporary files and stops child processes.
+    signal.signal(
+        signal.SIGTERM,
+        lambda *_: sys.exit(0 if sys.argv[1:2] in (["demo"], ["serve"], ["simulate-plant"]) else 143),
+    )
+    try:
+        app()
+    except TwinError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,110 @@
+"""Commands that make or check files."""
+
+import shutil
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from twin.cli import options
+from twin.errors import InputError
+
+
+class Platform(StrEnum):
+    LINUX = "linux"
+    WINDOWS = "windows"
+    MACOS = "macos"
+
+
+def export(
+    model: Annotated[str, typer.Argument(metavar="MODEL", help="A model, or a co-simulation file.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write into.")],
+    fmi: Annotated[int, typer.Option(min=2, max=3, metavar="2|3", help="The version of the FMI standard.")] = 2,
+    steady: Annotated[bool, typer.Option("--steady", help="Solve the steady equations at each step.")] = False,
+    platform: Annotated[
+        list[Platform] | None, typer.Option(help="May be repeated. By default, this machine's.")
+    ] = None,
+    ssp: Annotated[bool, typer.Option("--ssp", help="Also write the connected units as an SSP package.")] = False,
+) -> None:
+    """Write native FMUs: the whole model, and each of its units.
+
+    Example: twin export linhares -o fmus --platform linux --platform windows --ssp
+    """
+    from twin.fmi.bundle import bundle
+    from twin.fmi.export import Options
+    from twin.fmi.plan import load_plan
+
+    chosen = (
+        Options(fmi, steady, tuple(sorted({item.value for item in platform}))) if platform else Options(fmi, steady)
+    )
+    for path in bundle(load_plan(model), chosen, output, ssp):
+        print(path)
+
+
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put them.")]) -> None:
+    """Copy the shipped model, co-simulation and connector files, for editing.
+
+    Example: twin init my-plant
+    """
+    from twin.files import SHIPPED
+
+    shipped = [path for name in ("models", "fmus", "connectors") for path in sorted((SHIPPED / name).iterdir())]
+    copies = {folder / path.relative_to(SHIPPED): path for path in shipped if path.suffix in (".toml", ".py")}
+    try:
+        for target, source in copies.items():
+            if target.exists():
+                print(f"{target} exists, and is left as it is")
+                continue
+            target.parent.mkdir(parents=True, exist_ok=True)
+            print(shutil.copyfile(source, target))
+    except OSError as error:
+        raise InputError(f"{folder} cannot be written: {error.strerror}.") from None
+
+
+def check(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A model, co-simulation, connector, SSP or weather file.")
+    ],
+) -> None:
+    """Check a file, and say what it holds. A third party's FMU is loaded, which runs its code.
+
+    Example: twin check my-plant/connectors/linhares.toml
+    """
+    from twin import files
+    from twin.connectors.connector_file import load_connector
+    from twin.connectors.weather import NAMES
+    from twin.connectors.weather_file import read_weather
+    from twin.fmi.cosimulation import CoSimulation
+    from twin.fmi.plan import load_plan
+    from twin.samples import iso
+    from twin.systems.model import load
+
+    path = files.locate(file, "models")
+    if path.suffix.lower() not in (".toml", ".ssp"):
+        weather = read_weather(path)
+        print(
+            f"Weather: {len(weather.times)} complete records, from {iso(weather.times[0])} to {iso(weather.times[-1])}."
+        )
+        for name, column in zip(NAMES, weather.columns, strict=True):
+            print(f"{name}: {column.min():g} to {column.max():g}, mean {column.mean():.5g}")
+        options.warn(weather.notes)
+        return
+    content = files.read_toml(path) if path.suffix.lower() == ".toml" else {"ssp": path}
+    if content.keys() & {"opcua", "tags", "plant"}:
+        connector = load_connector(path)
+        print(f"A sound connector file: {len(connector.tags)} tags for each of {len(connector.file.sets)} sets.")
+        print(f"The server, {connector.file.opcua.endpoint}, was not asked.")
+    elif content.keys() & {"model", "ssp", "units"}:
+        with CoSimulation(load_plan(path)) as running:
+            master = running.master
+            running.advance(master.stepping.step_s)
+            print(f"A sound co-simulation: {len(master.units)} units and {len(master.connections)} connections.")
+            options.warn(master.notes)
+    else:
+        model = load(path)
+        solution = model.solve()
+        print(f"A sound model: {len(model.dae.states)} states, and it solves at its own values.")
+        for name in (name for design in model.file.design.values() for name in design.size):
+            print(f"Sized: {name} = {options.number(solution[name])}")
+        options.warn(solution.warnings)

@@ -1,0 +1,80 @@
+"""Arguments and output that several commands share."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from twin.errors import InputError
+
+if TYPE_CHECKING:
+    from twin.connectors.weather import Weather
+
+ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A shipped model's name, or a file's path.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="An input or parameter. May be repeated."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+WeatherFile = Annotated[
+    Path | None, typer.Option("--weather", metavar="FILE", help="An hourly INMET file, or a table of ours.")
+]
+Hours = Annotated[float | None, typer.Option(help="Hours of plant time to run.")]
+
+
+def settings(given: Sequence[str] | None) -> dict[str, float]:
+    values = {}
+    for setting in given or ():
+        name, equals, text = (part.strip() for part in setting.rpartition("="))
+        if not (name and equals):
+            raise InputError(f"--set {setting} must have the form NAME=VALUE.")
+        try:
+            values[name] = float(text)
+        except ValueError:
+            raise InputError(f"--set {setting}: '{text}' is not a number. The decimal mark is a point.") from None
+    return values
+
+
+def weather_or_generated(path: Path | None) -> "Weather":
+    from twin.connectors.weather import generated
+    from twin.connectors.weather_file import read_weather
+
+    return read_weather(path) if path else generated()
+
+
+def print_json(content: object) -> None:
+    print(json.dumps(content, allow_nan=False))
+
+
+def print_rows(title: str, headings: Sequence[str], rows: Iterable[Sequence[str | float]]) -> None:
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    cells = [list(row) for row in rows]
+    table = Table(box=None, pad_edge=False)
+    for place, heading in enumerate(headings):
+        numeric = bool(cells) and not isinstance(cells[0][place], str)
+        table.add_column(
+            heading, justify="right" if numeric else "left", no_wrap=numeric or place == 0, overflow="fold"
+        )
+    for row in cells:
+        table.add_row(*(Text(cell if isinstance(cell, str) else number(cell)) for cell in row))
+    console = Console(width=None if sys.stdout.isatty() else 160)
+    console.print(Text(title, style="bold"))
+    console.print(table)
+
+
+def number(value: float) -> str:
+    """Four significant figures or the whole number, and no more than four decimals."""
+    decimals = min(max(3 - math.floor(math.log10(abs(value))), 0), 4) if abs(value) >= 5e-5 else 0
+    return f"{round(value, decimals) + 0.0:.{decimals}f}"
+
+
+def warn(texts: Iterable[str]) -> None:
+    for text in texts:
+        print(f"Warning: {text}", file=sys.stderr)

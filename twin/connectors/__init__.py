@@ -1,0 +1,1 @@
+"""Where data come from: OPC UA and weather files."""

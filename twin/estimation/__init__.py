@@ -1,0 +1,1 @@
+"""From checked samples to expected values, performance and the crystallization margin."""

@@ -1,0 +1,77 @@
+"""What the twin makes of each sample of one generating set.
+
+The whole plant is co-simulated from the weather, the demand and the setpoints: that gives what each sensor
+is expected to read. The chiller runs a second time, alone, on its measured inlets: that gives the margin, so
+that water which is colder or hotter than expected shows in it. Neither is corrected by the other sensors.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from twin.estimation.follower import Follower
+from twin.estimation.metered import Metered
+from twin.fmi.plan import CosimulationFile, Plan
+from twin.samples import Sample, Value
+from twin.systems.model import Model
+from twin.systems.model_file import ModelFile
+
+EXPECTED = ".expected"
+MARGIN = "chiller.crystallization_margin_K"
+
+_INSIDE = (MARGIN, "evaporator.temperature_C", "absorber.fraction_pct", "desorber.fraction_pct")
+
+
+def machine_plan(plant: Model) -> Plan:
+    """The plant's chiller alone, with its inlets as inputs."""
+    machine, point = plant.part("chiller", innermost=True), plant.steady({})
+    file = ModelFile(
+        title=plant.file.title,
+        system=plant.file.structure.get("chiller", "single-effect"),
+        structure={key: value for key, value in plant.file.structure.items() if key == "cooling_water"},
+        values={signal.name: float(f"{point[signal.name]:.10g}") for signal in machine.knowns},
+    )
+    return Plan(plant.path, CosimulationFile(model=str(plant.path)), Model(plant.path, file, name="machine"))
+
+
+class Estimator:
+    def __init__(self, plan: Plan, machine: Plan, tags: Sequence[str], fixed: Mapping[str, float]) -> None:
+        """`tags` are the signals that each sample has. `fixed` replaces values of the model file."""
+        model, alone = plan.own_model, machine.own_model.dae
+        self.inputs = [name for name in tags if name in model.dae.known_index]
+        self._inlets = [signal.name for signal in alone.inputs]
+        self._metered = Metered(model, set(tags), fixed)
+        self._compared = [name for name in (*tags, *self._metered.names) if name not in self.inputs]
+        wanted = (*(signal.name for signal in model.shown), *model.file.limits, *_INSIDE)
+        self._modelled = [name for name in dict.fromkeys(wanted) if name not in (*tags, *self._compared)]
+        self._plant = Follower(plan, fixed, list(dict.fromkeys((*self._compared, *self._modelled, *self._inlets))))
+        own = {name: value for name, value in fixed.items() if name in alone.known_index}
+        self._machine = Follower(machine, own, [name for name in _INSIDE if name in self._modelled])
+        self.origins = (
+            dict.fromkeys(tags, "measured")
+            | dict.fromkeys(self._metered.names, "calculated")
+            | dict.fromkeys((*self._modelled, *(name + EXPECTED for name in self._compared)), "model")
+        )
+
+    @property
+    def failed_steps(self) -> int:
+        return self._plant.failed_steps + self._machine.failed_steps
+
+    @property
+    def problem(self) -> str | None:
+        return self._plant.problem or self._machine.problem
+
+    def update(self, sample: Sample) -> Sample:
+        readings = sample.values
+        expected = self._plant.follow(sample.time, {name: readings[name] for name in self.inputs})
+        inlets: dict[str, Value] = {name: readings.get(name, expected[name]) for name in self._inlets}
+        values = {
+            **readings,
+            **self._metered.figures(readings),
+            **{name + EXPECTED: expected[name] for name in self._compared},
+            **{name: expected[name] for name in self._modelled},
+            **self._machine.follow(sample.time, inlets),
+        }
+        return Sample(sample.set_id, sample.time, values)
+
+    def close(self) -> None:
+        self._plant.close()
+        self._machine.close()

@@ -1,0 +1,1 @@
+"""Co-simulation over recorded weather."""

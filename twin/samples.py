@@ -1,0 +1,44 @@
+"""What passes from the connectors through the estimator to the store. Times are seconds since 1970, UTC."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from enum import StrEnum
+
+
+class Quality(StrEnum):
+    GOOD = "good"
+    UNCERTAIN = "uncertain"
+    BAD = "bad"
+    STALE = "stale"
+    """Given only by the API, to the last values from a plant that has gone quiet."""
+
+
+def worst(*qualities: Quality) -> Quality:
+    return max(qualities, key=list(Quality).index, default=Quality.GOOD)
+
+
+@dataclass(frozen=True)
+class Value:
+    """In the unit that the signal's name gives. A bad value is None."""
+
+    value: float | None
+    quality: Quality = Quality.GOOD
+    source_time: float | None = None
+    """When the plant's server says that it was measured."""
+    sigma: float | None = None
+
+
+UNKNOWN = Value(None, Quality.BAD)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The signals of one generating set at one time."""
+
+    set_id: str
+    time: float
+    values: dict[str, Value]
+
+
+def iso(time: float) -> str:
+    return datetime.fromtimestamp(time, UTC).isoformat()

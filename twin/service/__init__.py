@@ -1,0 +1,1 @@
+"""The live loop, with its HTTP API and page."""

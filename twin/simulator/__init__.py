@@ -1,0 +1,1 @@
+"""The simulated plant. It differs from the twin on purpose, and the twin sees it only through OPC UA."""
