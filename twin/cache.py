@@ -14,6 +14,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import TypeVar
 
+from filelock import FileLock
 from platformdirs import user_cache_path
 
 from twin.errors import InputError
@@ -57,12 +58,27 @@ def place(key: str, suffix: str) -> Path:
     return folder() / f"{digest(_code_version(), key)}{suffix}"
 
 
+def made(path: Path, make: Callable[[], bytes]) -> Path:
+    """The path, once the file is there. If another process is making it, this waits for that."""
+    if not path.exists():
+        with FileLock(path.with_suffix(".lock")):
+            if not path.exists():
+                write(path, make())
+    return path
+
+
 def remembered(key: str, build: Callable[[], _Value]) -> _Value:
     """What `build` gave for this key with this version of the package."""
-    path = place(key, ".pickle")
+    path, fresh = place(key, ".pickle"), list[_Value]()
+
+    def make() -> bytes:
+        fresh.append(build())
+        return pickle.dumps(fresh[0])
+
+    content = made(path, make).read_bytes()
     try:
-        value: _Value = pickle.loads(path.read_bytes())
-    except (OSError, EOFError, pickle.UnpicklingError, RuntimeError):
-        value = build()
-        write(path, pickle.dumps(value))
+        value: _Value = fresh[0] if fresh else pickle.loads(content)
+    except (EOFError, pickle.UnpicklingError, RuntimeError):  # cut short by a power failure, say
+        write(path, make())
+        value = fresh[0]
     return value

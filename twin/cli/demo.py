@@ -5,18 +5,12 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import replace
 from pathlib import Path
 
 from twin.cli import options
-from twin.connectors.connector_file import load_connector
 from twin.errors import InputError, SolveError
-from twin.estimation.estimator import machine_plan
-from twin.fmi.assembly import build
-from twin.service.live import LiveTwin
-from twin.service.run import listening, run
-from twin.simulator.plant import finer
-from twin.simulator.server import period
+from twin.service.listener import listening
+from twin.simulator import scan_period
 from twin.storage.store import Store
 
 
@@ -27,25 +21,31 @@ def run_demo(weather_file: Path | None, speed: float, sets: int, port: int, data
         data = data or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="twin-demo-")))
         with closing(Store(data, simulated=True)) as store:
             last = store.last_time()
-        if last is not None and not weather.times[0] <= last < weather.times[-1] - 60:
+        if last is not None and not weather.times[0] <= last < weather.times[-1] - 120:
             raise InputError(
                 f"The results in {data} do not end within this weather. Choose another folder with --data."
             )
-        print("Preparing the models. The first time, they are sized and compiled.", file=sys.stderr)
-        connector = load_connector("linhares")
-        build(connector.plan, machine_plan(connector.plan.own_model), finer(connector.plan))
-
         arguments = ["--speed", str(speed), "--sets", str(sets)]
         arguments += ["--weather", str(weather_file)] if weather_file else []
         arguments += [] if last is None else ["--after", str(last)]
         plant = stack.enter_context(_simulated_plant(arguments))
+        print(
+            "Starting. The first time, the models are sized and compiled, which takes under a minute.", file=sys.stderr
+        )
+
+        # Imported only now, while the plant starts up on another core.
+        from twin.connectors.connector_file import load_connector
+        from twin.service.live import LiveTwin
+        from twin.service.run import run
+
         source = f"the weather of {weather.label}" if weather_file else weather.label
+        connector = load_connector("linhares")
         changes = {
             "sets": [str(number) for number in range(1, sets + 1)],
-            "sample_period_s": period(speed),
-            "simulated": f"Simulated plant at {speed:g} times real speed, on {source}",
+            "sample_period_s": scan_period(speed),
+            "simulated": f"A simulated plant at {speed:g} times real speed, on {source}",
         }
-        connector = replace(connector, file=connector.file.model_copy(update=changes))
+        connector.file = connector.file.model_copy(update=changes)
         twin = stack.enter_context(closing(LiveTwin(connector, data)))
         assert plant.stdout
         if not (endpoint := plant.stdout.readline().strip()):
@@ -58,20 +58,10 @@ def run_demo(weather_file: Path | None, speed: float, sets: int, port: int, data
 
 @contextmanager
 def _simulated_plant(arguments: list[str]) -> Iterator[subprocess.Popen[str]]:
-    command = [
-        sys.executable,
-        "-m",
-        "twin",
-        "simulate-plant",
-        "linhares",
-        "--port",
-        "0",
-        "--with-parent",
-        *arguments,
-    ]
-    with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, start_new_session=True
-    ) as plant:
+    # -P: a folder of the user's that happens to be called twin must not be taken for this package.
+    command = [sys.executable, "-P", "-m", "twin", "simulate-plant", "linhares", "--port", "0", "--with-parent"]
+    pipes = subprocess.PIPE
+    with subprocess.Popen(command + arguments, stdin=pipes, stdout=pipes, text=True, start_new_session=True) as plant:
         try:
             yield plant
         finally:

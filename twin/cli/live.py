@@ -55,8 +55,9 @@ def serve(
     from contextlib import closing
 
     from twin.connectors.connector_file import load_connector
+    from twin.service.listener import listening
     from twin.service.live import LiveTwin
-    from twin.service.run import listening, run
+    from twin.service.run import run
 
     with listening(port) as listener, closing(LiveTwin(load_connector(connector), data)) as twin:
         run(twin, listener)

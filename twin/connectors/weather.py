@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 import numpy as np
-from scipy.signal import lfilter
 
 from twin.maths import Vector
 from twin.media import humid_air
@@ -38,7 +37,8 @@ def generated(seed: int = 0) -> Weather:
     """A year like those of Linhares: warm and humid, with its summer in January. It is not a record."""
     hours = np.arange(365 * 24)
     season, day = np.cos(2 * np.pi * (hours / 24 - 35) / 365), np.cos(2 * np.pi * (hours - 17) / 24)
-    spells = lfilter([0.2], [1, -0.98], np.random.default_rng(seed).normal(size=(3, len(hours))))
+    noise, memory = np.random.default_rng(seed).normal(size=(3, len(hours))), 0.2 * 0.98 ** np.arange(300)
+    spells = [np.convolve(row, memory, "same") for row in noise]  # of about two days, and a size of one
     temperature = 24.5 + 2.5 * season + 3.8 * day + 1.2 * spells[0]
     dew_point = np.minimum(20.0 + 2.3 * season + 0.6 * spells[0] + spells[1], temperature - 0.3)
     pressure = 101.2 - 0.4 * season + 0.2 * spells[2]

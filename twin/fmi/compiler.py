@@ -53,9 +53,10 @@ def _compile(files: Mapping[str, str], library: str, triple: str) -> bytes:
 
 def _run(files: Mapping[str, bytes], arguments: list[str], product: str) -> bytes:
     key = cache.digest(package_version("ziglang"), product, *arguments, *_FLAGS, *files.values())
-    kept = cache.folder() / f"{key}.built"
-    if kept.exists():
-        return kept.read_bytes()
+    return cache.made(cache.folder() / f"{key}.built", lambda: _zig(files, arguments, product)).read_bytes()
+
+
+def _zig(files: Mapping[str, bytes], arguments: list[str], product: str) -> bytes:
     with tempfile.TemporaryDirectory() as scratch:
         for name, content in files.items():
             (Path(scratch) / name).write_bytes(content)
@@ -74,9 +75,7 @@ def _run(files: Mapping[str, bytes], arguments: list[str], product: str) -> byte
         done = subprocess.run(command, cwd=scratch, env=os.environ | caches, capture_output=True, text=True)
         if done.returncode:
             raise SolveError(f"{product} could not be compiled:\n{done.stderr[-2000:]}")
-        data = (Path(scratch) / product).read_bytes()
-    cache.write(kept, data)
-    return data
+        return (Path(scratch) / product).read_bytes()
 
 
 def _universal(libraries: Mapping[str, bytes]) -> bytes:

@@ -84,5 +84,5 @@ class Split:
                     draft(self.interface(unit, options.steady), options, about, self.step).finish
                 )
             for unit, build in builds.items():
-                cache.write(paths[unit], build.result())
+                cache.made(paths[unit], build.result)
         return paths

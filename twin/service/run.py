@@ -1,29 +1,13 @@
 """Runs the live twin and its page until it is told to stop."""
 
 import asyncio
-import contextlib
-import os
 import socket
-from collections.abc import Iterator
 
 import uvicorn
 
-from twin.errors import InputError, SolveError
+from twin.errors import SolveError
 from twin.service.api import create_app
 from twin.service.live import LiveTwin
-
-
-@contextlib.contextmanager
-def listening(port: int) -> Iterator[socket.socket]:
-    """On loopback only: the page has no login."""
-    try:
-        listener = socket.create_server(("127.0.0.1", port))
-    except OSError as error:
-        raise InputError(
-            f"Port {port} cannot be used: {os.strerror(error.errno or 0)}. Choose another with --port."
-        ) from None
-    with listener:
-        yield listener
 
 
 def run(twin: LiveTwin, listener: socket.socket) -> None:

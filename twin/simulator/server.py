@@ -10,12 +10,8 @@ from asyncua import Server, ua
 
 from twin.connectors.connector_file import Connector
 from twin.errors import InputError
+from twin.simulator import scan_period
 from twin.simulator.plant import SimulatedSet
-
-
-def period(speed: float) -> float:
-    """Plant seconds between scans: about ten scans in a real second, as a divisor of a minute."""
-    return float(next((seconds for seconds in (1, 2, 5, 10, 20, 30) if seconds >= speed / 10), 60))
 
 
 async def serve(
@@ -66,7 +62,7 @@ async def serve(
         raise InputError(f"Port {port} cannot be used: {error.strerror}. Choose another with --port.") from None
     try:
         ready(f"opc.tcp://127.0.0.1:{server.bserver.port}")
-        step, due = period(speed), time.monotonic()
+        step, due = scan_period(speed), time.monotonic()
         while first.time + step <= end:
             # A machine that cannot keep up runs slower, and does not race to catch up.
             due = max(due + step / speed, time.monotonic())

@@ -129,7 +129,8 @@ class Store:
 
         Thinning to about `most` points keeps each stretch's lowest and highest value, and its first bad one.
         """
-        scope = "FROM points WHERE series = (SELECT id FROM series WHERE set_id = ? AND signal = ?) AND time_ms BETWEEN ? AND ?"
+        series = "SELECT id FROM series WHERE set_id = ? AND signal = ?"
+        scope = f"FROM points WHERE series = ({series}) AND time_ms BETWEEN ? AND ?"
         given = set_id, signal, _ms(start), _ms(end)
         with self._reading() as database:
             count, first, last = database.execute(
@@ -139,7 +140,8 @@ class Store:
             if width:
                 stretches = f"GROUP BY (time_ms - {first}) / {width}"
                 queries = [
-                    f"SELECT time_ms, {end}(value) {scope} AND value IS NOT NULL {stretches}" for end in ("min", "max")
+                    f"SELECT time_ms, {peak}(value) {scope} AND value IS NOT NULL {stretches}"
+                    for peak in ("min", "max")
                 ]
                 queries.append(f"SELECT min(time_ms), NULL {scope} AND value IS NULL {stretches}")
             else:

@@ -12,6 +12,12 @@ const FIGURES = {
   "chiller.rejected_heat_kW": "Rejected heat",
 };
 
+const INSIDE = {
+  "desorber.fraction_pct": "Strong solution",
+  "absorber.fraction_pct": "Weak solution",
+  "evaporator.temperature_C": "Evaporator",
+};
+
 const byId = (id) => document.getElementById(id);
 const place = (kelvin) => `${Math.min(Math.max((kelvin - SCALE[0]) / (SCALE[1] - SCALE[0]), 0), 1) * 100}%`;
 
@@ -35,20 +41,23 @@ export function showMargin(signals, plant) {
   byId("short").style.width = place(limit);
   byId("pointer").hidden = value === null;
   byId("pointer").style.left = place(value ?? 0);
-  const marks = [[limit, `limit ${limit} K`], [20, "20"], [30, "30"], [40, "40"], [50, "50"]];
-  byId("marks").replaceChildren(
-    ...marks
-      .filter(([at]) => at === limit || Math.abs(at - limit) > 8)
-      .map(([at, text]) => {
-        const mark = element("span", "", text);
-        mark.style.left = place(at);
-        return mark;
-      }),
-  );
+  const marks = [0, 20, 30, 40, 50].filter((at) => Math.abs(at - limit) > (at < limit ? 3 : 10));
+  byId("marks").replaceChildren(...marks.map((at) => mark(at, at)), mark(limit, `${limit}, the limit`));
+  byId("inside").replaceChildren(...tiles(INSIDE, signals, plant));
+}
+
+function mark(kelvin, text) {
+  const made = element("span", "", text);
+  made.style.left = place(kelvin);
+  return made;
 }
 
 export function showPerformance(signals, plant) {
-  const tiles = Object.entries(FIGURES)
+  byId("performance").replaceChildren(...tiles(FIGURES, signals, plant));
+}
+
+function tiles(titles, signals, plant) {
+  return Object.entries(titles)
     .filter(([name]) => name in plant.signals)
     .map(([name, title]) => {
       const expected = `${name}.expected`;
@@ -57,7 +66,6 @@ export function showPerformance(signals, plant) {
       const figure = element("dd", "", shown("b", name, signals, plant), unit, element("small", "", ...beside));
       return element("div", "", element("dt", "", title), figure);
     });
-  byId("performance").replaceChildren(...tiles);
 }
 
 export function showAdvice(advice, plant) {

@@ -18,7 +18,7 @@ const NAMES = {
   "jacket.liquid_out_C": "HT water return",
   "exhaust_hx.gas_out_C": "Stack",
 };
-const DECIMALS = { kW: 0, rpm: 0, "kJ/kWh": 0, "%": 0, "": 2 };
+const DECIMALS = { kW: 0, rpm: 0, "kJ/kWh": 0, "": 2 };
 
 export function label(name) {
   if (name in NAMES) return NAMES[name];

@@ -18,7 +18,7 @@ async function introduce() {
   const [about, sets] = await Promise.all([get("api/plant"), get("api/sets")]);
   document.title = byId("title").textContent = about.title;
   byId("simulated").hidden = !about.simulated;
-  byId("simulated").replaceChildren(element("b", "", "SIMULATED"), ` ${about.simulated}. No value is from a real plant.`);
+  byId("simulated").replaceChildren(element("b", "", "SIMULATED:"), ` ${about.simulated}.`);
   const chosen = byId("set").value;
   byId("set").replaceChildren(...sets.map(({ id }) => new Option(id, id, false, id === chosen)));
   updateTrends ??= createTrends(byId("trends"), about);

@@ -11,7 +11,11 @@ const CHARTS = [
   ["Manifold", [...pair("engine.manifold_C"), ["engine.manifold_dew_point_C", "dew point"]]],
   ["Intake air", [["ambient.temperature_C", "outdoors"], ["coil.air_out_C", "after the coil"]]],
 ];
-const STROKES = [{ stroke: "#1e2226" }, { stroke: "#3d74a8", dash: [6, 3] }, { stroke: "#737a81", dash: [2, 3] }];
+const STROKES = {
+  expected: { stroke: "#5b9bd5", dash: [6, 3] },
+  "dew point": { stroke: "#737a81", dash: [2, 3] },
+  "after the coil": { stroke: "#8b9298" },
+};
 const HEIGHT = 150;
 
 const two = (value) => String(value).padStart(2, "0");
@@ -21,12 +25,12 @@ const tick = (seconds) => (seconds % 86400 ? hour(seconds) : date(seconds).toISO
 
 function chart(holder, title, lines, plant) {
   const { unit, min: limit } = plant.signals[lines[0][0]];
-  const series = lines.map(([, label], index) => ({
+  const series = lines.map(([, label]) => ({
     label,
     width: 1.4,
     points: { show: false },
     value: (_, value) => (value == null ? "" : number(value, unit)),
-    ...STROKES[index],
+    ...(STROKES[label] ?? { stroke: "#1e2226" }),
   }));
   const axis = { stroke: "#565d64", grid: { stroke: "#e2e4e6", width: 1 }, ticks: { show: false } };
   // The margin's scale always reaches its limit, so that a small wobble does not look like a fall.
@@ -40,7 +44,7 @@ function chart(holder, title, lines, plant) {
     scales: { y: { range } },
     axes: [
       { ...axis, size: 26, space: 60, values: (_, ticks) => ticks.map(tick) },
-      { ...axis, size: 52, values: (_, ticks) => ticks.map(String) },
+      { ...axis, size: 52, space: 22, values: (_, ticks) => ticks.map(String) },
     ],
     series: [{ label: "UTC", value: (_, seconds) => (seconds == null ? "" : hour(seconds)) }, ...series],
   };
