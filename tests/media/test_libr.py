@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from tests.shared import shared
+from tests.helpers import shared
 from twin import InputError
 from twin.media import libr
 
@@ -58,3 +58,8 @@ def test_symbols_give_what_numbers_give(function):
 def test_no_number_is_given_outside_the_data(call):
     with pytest.raises(InputError, match="outside the range"):
         call()
+
+
+@pytest.mark.parametrize("x", np.linspace(0.4, 0.76, 10))
+def test_enthalpy_rises_with_temperature_also_in_the_crystal_region(x):
+    assert np.diff(libr.enthalpy(np.arange(274.0, 480.0), x)).min() > 1200

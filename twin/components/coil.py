@@ -1,7 +1,7 @@
 """A finned chilled-water coil, row by row in counterflow. Each row is wet or dry as its surface decides."""
 
 from twin.components.air_contact import AirContact
-from twin.components.fluids import AIR, WATER
+from twin.components.fluids import AIR, TRACE_FLOW, WATER, forward
 from twin.components.heat_transfer import against_wall, capacity_rate, film_scaling
 from twin.components.thermal import Exchanger
 from twin.components.volume import WaterVolume
@@ -35,7 +35,8 @@ class CoilRow(AirContact):
             "water film",
             self.taken == against_wall(self.water_conductance, rate) * (self.surface - entering),
         )
-        yield "water energy", self.water.outlet.temperature == entering + self.taken / rate
+        leaving = water.enthalpy(entering) + self.taken / (forward(self.water.flow) + TRACE_FLOW)
+        yield "water energy", self.water.outlet.temperature == water.temperature(leaving)
         yield self.loss(self.heat_capacity, self.surface)
         kept = self.heat - self.dried * water.enthalpy(self.surface) - self.taken
         yield "energy", self.heat_capacity * der(self.surface) == kept - self.heat_loss

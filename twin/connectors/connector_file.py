@@ -1,10 +1,11 @@
 """The connector file: an OPC UA server, and which of its nodes is which signal. docs/files.md describes it."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from twin import files, units
 from twin.errors import InputError, listing
@@ -24,8 +25,20 @@ _CONDITIONS = (
 )
 
 
+def _node(text: str) -> str:
+    if not re.fullmatch(_NODE, text):
+        raise ValueError(
+            f"write the node '{text}' as s=TEXT, i=NUMBER or g=GUID. For a namespace other than the file's, put "
+            "nsu=URI; before it, and never an index, which a restart may change"
+        )
+    return text
+
+
+Node = Annotated[str, AfterValidator(_node)]
+
+
 class TagEntry(Table):
-    node: str = Field(pattern=_NODE)
+    node: Node
     unit: str | None = None
 
 
@@ -42,7 +55,7 @@ class Server(Table):
     endpoint: str = Field(pattern=r"^opc\.tcp://[^/@\s]+(/\S*)?$")
     security: Literal["none"]
     namespace: str
-    clock: str | None = Field(default=None, pattern=_NODE)
+    clock: Node | None = None
     timeout_s: float = Field(default=5, gt=0)
 
 

@@ -24,8 +24,10 @@ _PUBLISH_MS = 100
 _SETTLE = 0.25
 """Seconds to wait, after the clock shows a time, for the values of that time: they may be in the next message."""
 _MOST_ITEMS = 200  # in one request
-_SLACK = 0.02
-"""A reading this far outside its range, in nominal values, is at the end of it: 101 % humidity is 100 %."""
+_SLACK = {"pct": 3, "kg_s": 0.5, "kW": 100, "rpm": 200}
+"""A reading this far outside its range is at the end of it: 101 % humidity, or a meter's noise at standstill."""
+_SENTINEL = 1e6
+"""No signal is this large in its own unit. Control systems mark a failed value with such numbers."""
 
 
 class Link:
@@ -156,8 +158,7 @@ def reading(tag: Tag, data: Any) -> Value:
         return Value(None, Quality.BAD, when)
     declared, value = tag.signal.declared, tag.factor * raw + tag.offset
     held = min(max(value, declared.minimum), declared.maximum)
-    if abs(held - value) > max(_SLACK * tag.signal.unit.nominal, 0.5 * (tag.signal.unit.key == "kg_s")) or (
-        declared.switch and value not in (0, 1)
-    ):
+    slack = 0 if declared.switch else _SLACK.get(tag.signal.unit.key, 0)
+    if abs(held - value) > slack or abs(value) > _SENTINEL or (declared.switch and value not in (0, 1)):
         return Value(None, Quality.BAD, when)
     return Value(float(held), Quality.UNCERTAIN if status and status.is_uncertain() else Quality.GOOD, when)

@@ -93,7 +93,7 @@ class Engine(Assembly, ThermalMass):
         maximum=0.8,
     )
 
-    fuel = Output("kg_s", "Fuel flow")
+    fuel = Output("kg_s", "Fuel flow", minimum=0, maximum=2)
     fuel_heat = Variable("kW", "Fuel flow times lower heating value")
     heating_value = Variable("kJ_kg", "Lower heating value of the fuel")
     bmep = Output("bar", "Brake mean effective pressure")

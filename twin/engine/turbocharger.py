@@ -18,10 +18,10 @@ class Turbocharger(Component):
     most_speed = Parameter("rpm", "Speed limit", 29500, minimum=1000)
     most_pressure_ratio = Parameter("", "Limit of the compressor's pressure ratio", 5, minimum=1.5)
 
-    speed = Output("rpm", "Rotor speed")
+    speed = Output("rpm", "Rotor speed", minimum=0, maximum=100_000)
     pressure_ratio = Output("", "Pressure ratio of the compressor")
     waste_gate = Output("kg_s", "Exhaust that passes the waste-gate")
-    compressor_out = Output("C", "Air after the compressor")
+    compressor_out = Output("C", "Air after the compressor", minimum=-50, maximum=350)
     turbine_in = Variable("C", "Exhaust before the turbine")
     turbine_pressure = Variable("kPa", "Pressure before the turbine")
 

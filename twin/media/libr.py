@@ -1,12 +1,12 @@
 """Aqueous lithium bromide. `x` is the mass fraction of LiBr.
 
-Properties follow Pátek and Klomfar (2006), from 273 to 500 K and up to 75 %, and share water's
+Properties follow Pátek and Klomfar (2006), from 273 K or the solubility line to 500 K and up to 75 %, and share water's
 reference state. Solubility follows the measurements of Boryta (1970).
 """
 
 from collections.abc import Sequence
 
-from twin.maths import Real, interpolate, maximum, polynomial
+from twin.maths import Real, interpolate, log, maximum, minimum, polynomial, smooth_max
 from twin.media import _patek_klomfar as terms
 from twin.media import water
 from twin.media._range import require
@@ -30,6 +30,10 @@ FRACTIONS = (0.0, 0.7628)  # to a mole fraction of 0.4, the last of the paper's 
 _CRITICAL = water.CRITICAL_TEMPERATURE
 _TRIPLE = 273.16
 
+# These continue the fits into the crystal region, so that a model there still solves and reports its margin.
+_SUPERCOOLED_HEAT_CAPACITY = 1650.0
+_ELEVATION_SLOPE = 200.0  # K per unit of mass fraction
+
 # Mass fraction and °C, J. Chem. Eng. Data 15, 142–144. Four pairs of nearly equal measurements above
 # 67 % are averaged, since one pair is not monotonic.
 _SOLUBILITY = (
@@ -46,6 +50,7 @@ SOLUBILITY_FRACTIONS = (0.452, 0.7008)
 def _moles(x: Real) -> tuple[Real, Real]:
     """The mole fraction of salt, and the moles in a kilogram of solution."""
     require("The LiBr mass fraction", x, FRACTIONS)
+    x = minimum(x, FRACTIONS[1])  # only a symbol gets past the check
     salt = x / SALT_MOLAR_MASS
     total = salt + (1 - x) / WATER_MOLAR_MASS
     return salt / total, total
@@ -78,36 +83,56 @@ def _per_kilogram(table: Sequence[tuple[float, int, int, int]], of_water: Real, 
     return moles * ((1 - mole) * of_water + polynomial(_CRITICAL / (T - 221.0), _by_power(table, mole)))
 
 
+def _elevation(x: Real) -> tuple[Real, Real]:
+    """The solution boils this constant, plus this share of its temperature, above water."""
+    constant, slope = _by_power(terms.PRESSURE, _moles(x)[0])
+    return constant + _ELEVATION_SLOPE * maximum(x - FRACTIONS[1], 0.0), slope / _CRITICAL
+
+
+def _sound(T: Real, x: Real) -> Real:
+    """The nearest temperature at which the caloric fits behave.
+
+    Well inside the crystal region they do not: at 70 % and 17 °C the enthalpy falls with temperature.
+    Below this floor, which lies at least 7 K under the solubility line, a constant heat capacity takes over.
+    """
+    require("The solution's temperature in K", T, TEMPERATURES)
+    return smooth_max(T, 273.0 + 475 * (minimum(x, FRACTIONS[1]) - 0.58), width=2.0)
+
+
 def pressure(T: Real, x: Real) -> Real:
     """Vapour pressure, Pa."""
     require("The solution's temperature in K", T, TEMPERATURES)
-    constant, slope = _by_power(terms.PRESSURE, _moles(x)[0])
-    return water.saturation_pressure(T - constant - slope * T / _CRITICAL)
+    constant, share = _elevation(x)
+    return water.saturation_pressure(T - constant - share * T)
 
 
 def boiling_temperature(p: Real, x: Real) -> Real:
     """The inverse of `pressure`, K."""
-    constant, slope = _by_power(terms.PRESSURE, _moles(x)[0])
-    T = (water.saturation_temperature(p) + constant) / (1 - slope / _CRITICAL)
+    constant, share = _elevation(x)
+    T = (water.saturation_temperature(p) + constant) / (1 - share)
     require("The solution's boiling temperature in K", T, TEMPERATURES)
     return T
 
 
 def enthalpy(T: Real, x: Real) -> Real:
     """J/kg, with the heat of mixing."""
-    return 37548.5 * _per_kilogram(terms.ENTHALPY, _water_series(terms.WATER_ENTHALPY, T), T, x)
+    at = _sound(T, x)
+    fitted = 37548.5 * _per_kilogram(terms.ENTHALPY, _water_series(terms.WATER_ENTHALPY, at), at, x)
+    return fitted + _SUPERCOOLED_HEAT_CAPACITY * (T - at)
 
 
 def entropy(T: Real, x: Real) -> Real:
     """J/(kg K)."""
-    return 79.3933 * _per_kilogram(terms.ENTROPY, _water_series(terms.WATER_ENTROPY, T), T, x)
+    at = _sound(T, x)
+    fitted = 79.3933 * _per_kilogram(terms.ENTROPY, _water_series(terms.WATER_ENTROPY, at), at, x)
+    return fitted + _SUPERCOOLED_HEAT_CAPACITY * log(T / at)
 
 
 def heat_capacity(T: Real, x: Real) -> Real:
     """J/(kg K)."""
-    tau = _tau(T)
-    of_water = sum(a * tau**beta * (T / _TRIPLE) ** gamma for a, beta, gamma in terms.WATER_HEAT_CAPACITY)
-    return 76.0226 * _per_kilogram(terms.HEAT_CAPACITY, of_water, T, x)
+    at = _sound(T, x)
+    of_water = sum(a * _tau(at) ** beta * (at / _TRIPLE) ** gamma for a, beta, gamma in terms.WATER_HEAT_CAPACITY)
+    return 76.0226 * _per_kilogram(terms.HEAT_CAPACITY, of_water, at, x)
 
 
 def density(T: Real, x: Real) -> Real:

@@ -7,6 +7,8 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from filelock import FileLock, Timeout
+
 from twin.errors import InputError
 from twin.samples import Quality, Sample
 
@@ -45,10 +47,15 @@ class Store:
     def __init__(self, folder: Path, simulated: bool) -> None:
         self.path = folder / FILE
         self._series: dict[tuple[str, str], int] = {}
+        self._lock = FileLock(folder / "twin.lock", thread_local=False)
         try:
             folder.mkdir(parents=True, exist_ok=True)
+            self._lock.acquire(blocking=False)
             self._database = sqlite3.connect(self.path, check_same_thread=False)
+        except Timeout:
+            raise InputError(f"{folder} is in use by another twin. Choose another folder with --data.") from None
         except (OSError, sqlite3.Error) as error:
+            self._lock.release()
             raise InputError(f"{self.path} cannot be opened: {error}. Choose another folder with --data.") from None
         try:
             self._prepare("simulated" if simulated else "real")
@@ -79,6 +86,7 @@ class Store:
 
     def close(self) -> None:
         self._database.close()
+        self._lock.release()
 
     def add(self, sample: Sample) -> None:
         """What is already stored for a time stays as it is."""

@@ -21,7 +21,7 @@ class Accounts(Component):
     tower_fan = Input("kW", "Power of the tower's fan")
     radiator_fans = Input("kW", "Power of the radiator's fans")
 
-    auxiliaries = Output("kW", "Power of the cooling plant's pumps and fans")
+    auxiliaries = Output("kW", "Power of the cooling plant's pumps and fans", minimum=0, maximum=5000)
     net = Output("kW", "Net electric power")
     heat_rate = Output("kJ_kWh", "Fuel heat, on the lower heating value, over net power; zero when stopped")
     earnings = Output("USD_h", "Electricity less fuel and water")

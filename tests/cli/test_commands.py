@@ -1,0 +1,132 @@
+import csv
+import json
+import re
+import shlex
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+import twin
+from tests.helpers import ROOT, edited, twin_command
+from twin.cli import app
+
+
+def rows(path):
+    with path.open() as file:
+        return list(csv.DictReader(file))
+
+
+@pytest.mark.parametrize("command", [entry.callback.__name__.replace("_", "-") for entry in app.registered_commands])
+def test_help_has_an_example(command):
+    assert f"Example: twin {command}" in " ".join(twin_command(command, "--help").stdout.split())
+
+
+def test_solve_prints_what_python_gives():
+    done = twin_command("solve", "single-effect", "--set", "chiller.cooling_water_in_C=28", "--json")
+    assert json.loads(done.stdout)["values"] == dict(
+        twin.load("single-effect").solve({"chiller.cooling_water_in_C": 28})
+    )
+    done = twin_command("solve", "linhares", "--set", "chiller.enabled=0")
+    assert re.search(r"engine\.manifold_C +5\d\.\d\d +°C", done.stdout)
+    assert "above its limit of 45" in done.stderr
+
+
+def test_advice_can_be_passed_to_solve():
+    advice = json.loads(twin_command("advise", "linhares", "--json").stdout)
+    settings = [f"--set={name}={value}" for name, value in advice["setpoints"].items()]
+    solved = json.loads(twin_command("solve", "linhares", *settings, "--json").stdout)["values"]
+    assert solved["plant.net_kW"] == pytest.approx(advice["predicted"]["plant.net_kW"])
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("solve linares", "Did you mean linhares"),
+        ("solve linhares --set ambient.temperature=30", "Did you mean ambient.temperature_C"),
+        ("solve linhares --set ambient.temperature_C=304", "from 0 to 55 °C"),
+        ("solve linhares --set ambient.temperature_C=30,5", "decimal mark"),
+        ("solve linhares --set ambient.temperature_C=nan", "finite"),
+        ("solve linhares --set chiller.enabled=0.5", "0 or 1"),
+        ("solve linhares --set chiller.cop=1", "is a result"),
+        ("solve linhares --set 5", "NAME=VALUE"),
+        ("advise single-effect", "nothing to advise"),
+        ("replay linhares", "--weather"),
+        ("replay store --hours 1 --backend fmpi", "fmpy, pyfmi"),
+        ("demo --weather absent.csv", "absent.csv"),
+        ("demo --speed 0", "--speed"),
+        ("serve absent.toml --port 0", "absent.toml"),
+        ("simulate-plant linhares", "--port"),
+        ("simulate-plant store --record a.csv", "not a model of an engine plant"),
+    ],
+)
+def test_bad_input_gets_one_plain_message(command, words, tmp_path):
+    done = twin_command(*command.split(), cwd=tmp_path)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert words in done.stderr
+    assert len(done.stderr.splitlines()) == 1
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_failed_solve_gives_no_number(tmp_path):
+    edited("models/store.py", tmp_path)
+    done = twin_command("solve", edited("models/store.toml", tmp_path, ("= 7.2", "= 35")), "--json")
+    assert (done.returncode, done.stdout) == (1, "")
+    assert "store.temperature_C = 35" in done.stderr
+
+
+def test_init_gives_files_that_check_and_never_overwrites(tmp_path):
+    assert twin_command("init", tmp_path).returncode == 0
+    model = tmp_path / "models/linhares.toml"
+    model.write_text(model.read_text(encoding="utf-8").replace("coil_rows = 7", "coil_rows = 0"), encoding="utf-8")
+    twin_command("init", tmp_path)
+    assert "coil_rows" in twin_command("check", tmp_path / "connectors/linhares.toml").stderr, (
+        "the copies use each other"
+    )
+    model.unlink()
+    twin_command("init", tmp_path)
+    files = list(tmp_path.glob("*/*.toml"))
+    assert len(files) == 6
+    assert [path for path in files if not twin_command("check", path).stdout.startswith("A sound")] == []
+
+
+def test_a_recording_replays_as_weather(tmp_path):
+    record, truth, out = (tmp_path / f"{name}.csv" for name in ("record", "truth", "out"))
+    assert (
+        twin_command("simulate-plant", "linhares", "--hours", 2, "--record", record, "--truth", truth).returncode == 0
+    )
+    assert [row["time"] for row in rows(record)] == [row["time"] for row in rows(truth)]
+    assert "chiller.crystallization_margin_K" in rows(truth)[0].keys() - rows(record)[0].keys()
+    done = twin_command(
+        "replay", "linhares", "--weather", record, "--set", "engine.demand_kW=8545", "-o", out, "--json"
+    )
+    totals, results = json.loads(done.stdout)["totals"], rows(out)
+    assert len(results) == 121
+    assert totals["plant.net_MWh"] == pytest.approx(
+        2 * sum(float(row["plant.net_kW"]) for row in rows(truth)) / 121e3, rel=2e-3
+    )
+    assert totals["chiller.least_margin_K"] == pytest.approx(
+        min(float(r["chiller.crystallization_margin_K"]) for r in results)
+    )
+
+
+def test_the_wheel_carries_what_it_needs(tmp_path):
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
+    (wheel,) = tmp_path.glob("plant_twin-*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(tmp_path)
+    assert (tmp_path / "twin/service/page/vendor/uPlot.LICENSE").exists()
+    assert twin_command("init", "copy", cwd=tmp_path).returncode == 0  # which finds the unpacked package first
+    assert str(tmp_path / "twin/_shipped") in twin_command("advise", "store", cwd=tmp_path).stderr
+    assert twin_command("export", "store", "-o", "out", cwd=tmp_path).returncode == 0
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name)
+def test_the_examples_and_links_of_the_docs(page, tmp_path):
+    text = page.read_text(encoding="utf-8")
+    for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+        subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+    for command in re.findall(r"^\$ twin ([^#\n]*)", text, re.MULTILINE):
+        assert twin_command(*shlex.split(command), cwd=tmp_path).returncode == 0, command
+    assert [link for link in re.findall(r"]\(([^)#]+)", text) if not (page.parent / link).exists()] == []

@@ -1,0 +1,117 @@
+"""Every component at an ordinary operating point. Each is named `it`; `size` and `by` make a design point."""
+
+from dataclasses import dataclass
+
+from twin.components.absorber import Absorber
+from twin.components.auxiliary_heat_exchanger import AuxiliaryHeatExchanger
+from twin.components.charge_air_cooler import ChargeAirCooler
+from twin.components.coil import Coil
+from twin.components.condenser import Condenser
+from twin.components.desorber import Desorber
+from twin.components.evaporator import Evaporator
+from twin.components.exhaust_heat_exchanger import ExhaustHeatExchanger
+from twin.components.expansion_valves import RefrigerantValve, SolutionValve
+from twin.components.junctions import Branches, Header, ThreeWayValve
+from twin.components.pumps import Pump, SolutionPump
+from twin.components.radiator import Radiator
+from twin.components.solution_heat_exchanger import SolutionHeatExchanger
+from twin.components.tower import Tower
+from twin.components.volume import SolutionVolume, WaterVolume
+from twin.systems.single_effect import SingleEffect
+
+
+@dataclass
+class Case:
+    make: object
+    given: str
+    size: str
+    by: str
+
+    @property
+    def values(self):
+        return {f"it.{name}": float(value) for name, value in (pair.split("=") for pair in self.given.split())}
+
+
+OUTDOORS = "air_in_C=31 air_in_g_kg=22 air_in_kPa=101"
+COIL = "area_m2=800 coefficient_W_m2K=51 rated_air_kg_s=15 rated_water_kg_s=40 air_kg_s=15 water_kg_s=40 water_in_C=7"
+SOLUTION = "inlet_kg_s=5.6 inlet_pct=61 vapour_kPa=0.9"
+MACHINE = (
+    "hot_water_kg_s=10 hot_water_in_C=95 cooling_water_kg_s=60 cooling_water_in_C=30 chilled_water_kg_s=25 "
+    "chilled_water_in_C=12 solution_kg_s=2.5"
+)
+
+CASES = {
+    "evaporator": Case(
+        Evaporator,
+        "area_m2=400 water_kg_s=80 water_in_C=12 refrigerant_kg_s=0.7 refrigerant_kJ_kg=165 vapour_kPa=0.8",
+        "area_m2", "temperature_C",
+    ),
+    "condenser": Case(
+        Condenser, "area_m2=270 water_kg_s=177 water_in_C=35 vapour_kg_s=0.7 vapour_kJ_kg=2630", "area_m2", "temperature_C"
+    ),
+    "absorber": Case(
+        Absorber,
+        "area_m2=240 water_kg_s=177 water_in_C=31 solution_in_kg_s=5.6 solution_in_C=46 solution_in_pct=61 draw_kg_s=7 "
+        "vapour_kg_s=0.7 vapour_kJ_kg=2511 flash_kg_s=0.05 flash_kJ_kg=2587 blowdown_kg_s=0.01 blowdown_C=6",
+        "area_m2", "temperature_C",
+    ),
+    "desorber": Case(
+        Desorber,
+        "area_m2=330 water_kg_s=28 water_in_C=95 solution_in_kg_s=6.3 solution_in_C=50 solution_in_pct=54 vapour_kPa=7.1",
+        "area_m2", "heat_kW",
+    ),
+    "solution_hx": Case(
+        SolutionHeatExchanger,
+        "area_m2=8 strong_kg_s=5.6 strong_in_C=86 strong_in_pct=61 weak_kg_s=6.3 weak_in_C=33 weak_in_pct=54",
+        "area_m2", "heat_kW",
+    ),
+    "flashing_valve": Case(SolutionValve, f"{SOLUTION} inlet_C=66", "inlet_C", "flash_pct"),
+    "subcooled_valve": Case(SolutionValve, f"{SOLUTION} inlet_C=40", "inlet_C", "outlet_C"),
+    "refrigerant_valve": Case(RefrigerantValve, "liquid_kg_s=0.7 liquid_C=39 mixture_kPa=0.9", "liquid_C", "flash_pct"),
+    "pump": Case(Pump, "rated_flow_kg_s=80 rated_rise_kPa=200 speed_pct=80 water_in_C=12", "rated_rise_kPa", "electric_kW"),
+    "solution_pump": Case(
+        SolutionPump, "solution_kg_s=6 solution_in_C=33 solution_in_pct=54 rise_kPa=6", "rise_kPa", "electric_kW"
+    ),
+    "wet_coil": Case(lambda: Coil(4), f"{COIL} {OUTDOORS}", "area_m2", "air_out_C"),
+    "dry_coil": Case(lambda: Coil(4), f"{COIL} air_in_C=31 air_in_g_kg=3 air_in_kPa=101", "area_m2", "air_out_C"),
+    "tower": Case(
+        lambda: Tower(3),
+        f"merkel_number=1 rated_water_kg_s=177 rated_air_m3_s=158 rated_fan_kW=43 fan_pct=80 water_kg_s=170 water_in_C=37 {OUTDOORS}",
+        "merkel_number", "water_out_C",
+    ),
+    "radiator": Case(
+        Radiator,
+        f"area_m2=230 rated_air_m3_s=115 rated_fan_kW=78 fan_pct=80 water_kg_s=23 water_in_C=75 {OUTDOORS}",
+        "area_m2", "water_out_C",
+    ),
+    "charge_air_cooler": Case(
+        ChargeAirCooler,
+        "area_m2=60 air_kg_s=15 air_in_C=204 air_in_g_kg=9 air_in_kPa=444 water_kg_s=24 water_in_C=35",
+        "area_m2", "air_out_C",
+    ),
+    "exhaust_hx": Case(
+        ExhaustHeatExchanger,
+        "area_m2=4 damper_pct=70 water_kg_s=28 water_in_C=85 gas_kg_s=16 gas_in_C=400 gas_in_water_pct=7 "
+        "gas_in_carbon_dioxide_pct=8 gas_in_oxygen_pct=11",
+        "area_m2", "heat_kW",
+    ),
+    "auxiliary_hx": Case(
+        AuxiliaryHeatExchanger,
+        "area_m2=29 water_kg_s=23 water_in_C=42 chilled_water_kg_s=40 chilled_water_in_C=7",
+        "area_m2", "heat_kW",
+    ),
+    "water_volume": Case(WaterVolume, "liquid_kg_s=30 liquid_in_C=76 heat_kW=1500", "heat_kW", "temperature_C"),
+    "solution_volume": Case(
+        SolutionVolume, "liquid_kg_s=6 liquid_in_C=40 liquid_in_pct=60 heat_kW=100", "heat_kW", "temperature_C"
+    ),
+    "three_way_valve": Case(
+        ThreeWayValve, "water_kg_s=30 water_in_C=88 branch_in_C=72 opening_pct=70", "opening_pct", "water_out_C"
+    ),
+    "branches": Case(
+        Branches, "water_kg_s=80 water_in_C=7 first_in_C=12 second_in_C=15 share_pct=40", "share_pct", "water_out_C"
+    ),
+    "header": Case(
+        Header, "primary_kg_s=23 primary_in_C=88 secondary_kg_s=28 secondary_in_C=75", "secondary_in_C", "secondary_out_C"
+    ),
+    "single_effect": Case(SingleEffect, MACHINE, "solution_kg_s", "crystallization_margin_K"),
+}  # fmt: skip

@@ -1,0 +1,29 @@
+import os
+
+import pytest
+
+import twin
+from twin.fmi.plan import load_plan
+
+
+@pytest.fixture(scope="session")
+def linhares():
+    return twin.load("linhares")
+
+
+@pytest.fixture(scope="session")
+def plan():
+    return load_plan("linhares")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    """In CI a skip is a failure, since it means a missing package. PyFMI alone cannot be installed there."""
+    report = yield
+    if (
+        report.skipped
+        and os.environ.get("CI")
+        and not any(word in str(report.longrepr) for word in ("pyfmi", "../shared"))
+    ):
+        report.outcome = "failed"
+    return report
