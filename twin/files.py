@@ -64,7 +64,9 @@ def read_toml(path: Path) -> dict[str, Any]:
     version = content.pop("format", None)
     if version is None:
         raise InputError(f"{path} does not state its format. Begin it with the line: format = {FORMAT}")
-    if version != FORMAT:
+    if type(version) is not int or version < 1:
+        raise InputError(f"{path} has the format {version!r}. Write it as a whole number: format = {FORMAT}")
+    if version > FORMAT:
         raise InputError(f"{path} has format {version!r}, and this version reads format {FORMAT}. Upgrade plant-twin.")
     return content
 

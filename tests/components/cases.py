@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 
 from twin.components.absorber import Absorber
+from twin.components.ambient import Ambient
 from twin.components.auxiliary_heat_exchanger import AuxiliaryHeatExchanger
 from twin.components.charge_air_cooler import ChargeAirCooler
 from twin.components.coil import Coil
 from twin.components.condenser import Condenser
+from twin.components.controller import TemperatureController
 from twin.components.desorber import Desorber
 from twin.components.evaporator import Evaporator
 from twin.components.exhaust_heat_exchanger import ExhaustHeatExchanger
@@ -14,9 +16,11 @@ from twin.components.expansion_valves import RefrigerantValve, SolutionValve
 from twin.components.junctions import Branches, Header, ThreeWayValve
 from twin.components.pumps import Pump, SolutionPump
 from twin.components.radiator import Radiator
+from twin.components.sequencer import Sequencer
 from twin.components.solution_heat_exchanger import SolutionHeatExchanger
 from twin.components.tower import Tower
 from twin.components.volume import SolutionVolume, WaterVolume
+from twin.engine.engine import Engine
 from twin.systems.single_effect import SingleEffect
 
 
@@ -29,7 +33,8 @@ class Case:
 
     @property
     def values(self):
-        return {f"it.{name}": float(value) for name, value in (pair.split("=") for pair in self.given.split())}
+        pairs = (pair.split("=") for pair in self.given.split())
+        return {name if "." in name else f"it.{name}": float(value) for name, value in pairs}
 
 
 OUTDOORS = "air_in_C=31 air_in_g_kg=22 air_in_kPa=101"
@@ -115,3 +120,17 @@ CASES = {
     ),
     "single_effect": Case(SingleEffect, MACHINE, "solution_kg_s", "crystallization_margin_K"),
 }  # fmt: skip
+
+# These carry signals and no streams, but for the engine, whose balances with its fuel are in tests/engine.
+WITHOUT_BALANCES = {
+    "controller": Case(
+        TemperatureController, "setpoint_C=30 measured_C=31 gain_pct_K=5 integral_time_s=100 most_pct=80", "most_pct", "output_pct"
+    ),
+    "sequencer": Case(Sequencer, "dilution_time_s=900 standby_pct=2 chiller.enabled=0", "standby_pct", "solution_pct"),
+    "ambient": Case(Ambient, "temperature_C=31 relative_humidity_pct=78 pressure_kPa=101", "temperature_C", "wet_bulb_C"),
+    "engine": Case(
+        Engine, "demand_kW=8000 cooled_air_C=40 intake_C=13 intake_g_kg=9 intake_kPa=101", "demand_kW", "fuel_kg_s"
+    ),
+}  # fmt: skip
+BALANCED = list(CASES)
+CASES |= WITHOUT_BALANCES

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from tests.components.cases import CASES
+from tests.components.cases import BALANCED, CASES
 from twin.components.fluids import AIR, EXHAUST, SOLUTION, STEAM, WATER
 from twin.fmi.export import Options, draft
 from twin.fmi.interface import START_STEADY, Interface
@@ -17,7 +17,8 @@ from twin.modelling.sizing import size
 from twin.modelling.steady import SteadySolver
 from twin.modelling.transient import Integrator
 
-pytestmark = pytest.mark.parametrize("name", CASES)
+every = pytest.mark.parametrize("name", CASES)
+with_streams = pytest.mark.parametrize("name", BALANCED)
 
 
 @functools.cache
@@ -78,6 +79,7 @@ def net_inflows(name):
     return np.sum(terms, axis=0), np.abs(terms).max(axis=0)
 
 
+@every
 def test_it_is_square_and_starts_cold(name):
     _, dae = compiled(name)
     named = solved(name)
@@ -86,6 +88,7 @@ def test_it_is_square_and_starts_cold(name):
     assert np.abs(np.array(dae.residual(dae.vector(named), dae.parameters(CASES[name].values)))).max(initial=0) < 1e-5
 
 
+@every
 def test_sizing_returns_its_own_rating_point(name):
     (_, dae), case = compiled(name), CASES[name]
     free, target, values = f"it.{case.size}", f"it.{case.by}", case.values
@@ -95,22 +98,27 @@ def test_sizing_returns_its_own_rating_point(name):
     )
 
 
+@with_streams
 def test_mass_salt_and_energy_balance(name):
     net, largest = net_inflows(name)
     # The solution pump warms its liquid by the fitted heat capacity, which is not quite the enthalpy's slope.
     assert np.all(np.abs(net[:3]) <= [1e-9, 1e-9, 2e-6] * largest[:3])
 
 
+@with_streams
 def test_no_entropy_is_destroyed(name):
     net, largest = net_inflows(name)
     assert -net[3] >= -1e-6 * largest[3]
 
 
 @pytest.mark.parametrize("flow", [0.0, -1e-6])
+@every
 def test_it_survives_the_end_of_all_flows(name, flow):
     (_, dae), running = compiled(name), solved(name)
     stopped = [
-        s.name for s in dae.inputs if s.unit.key == "kg_s" or s.name.endswith(("fan_pct", "speed_pct", "heat_kW"))
+        s.name
+        for s in dae.inputs
+        if s.unit.key == "kg_s" or s.name.endswith(("fan_pct", "speed_pct", "heat_kW", "demand_kW"))
     ]
     p = dae.parameters(CASES[name].values)
     p[[dae.known_index[key] for key in stopped]] = flow
@@ -123,6 +131,7 @@ def test_it_survives_the_end_of_all_flows(name, flow):
             assert named.get("it.heat_kW", 0) == pytest.approx(0, abs=0.01)
 
 
+@every
 def test_its_fmu_gives_what_python_gives(name, tmp_path):
     (_, dae), case, point = compiled(name), CASES[name], solved(name)
     path = tmp_path / "it.fmu"

@@ -28,7 +28,8 @@ WITHOUT_TWIN = """
 import json, sys
 sys.modules.update(twin=None, casadi=None)  # importing either now fails
 import fmpy
-ends = [fmpy.simulate_fmu(path, fmi_type=kind)[-1] for path in sys.argv[1:] for kind in ("CoSimulation", "ModelExchange")]
+kinds = "CoSimulation", "ModelExchange"
+ends = [fmpy.simulate_fmu(path, fmi_type=kind)[-1] for path in sys.argv[1:] for kind in kinds]
 print(json.dumps([{name: end[name] for name in end.dtype.names[1:]} for end in ends]))
 """
 

@@ -63,15 +63,30 @@ def test_each_fmi_2_fmu_runs_in_libcosim(export, model, steady):
         )
 
 
-FOREIGN = """<SystemStructureDescription version="1.0" name="s" xmlns="http://ssp-standard.org/SSP1/SystemStructureDescription"
- xmlns:c="http://ssp-standard.org/SSP1/SystemStructureCommon" xmlns:v="http://ssp-standard.org/SSP1/SystemStructureParameterValues">
+@pytest.mark.parametrize("options", [{"version": 3}, {"steady": True}])
+def test_a_package_of_fmi_3_or_of_steady_units_reaches_the_steady_state(export, linhares, options):
+    change = {"ambient.temperature_C": 27, "engine.demand_kW": 9000}
+    with CoSimulation(load_plan(export("linhares", ssp=True, **options) / "linhares.ssp")) as running:
+        running.set(change)
+        running.advance(10 if options.get("steady") else 4 * 3600)  # steady units are one large algebraic loop
+        shown = running.read([signal.name for signal in linhares.shown])
+    point = linhares.solve(change)
+    assert shown == pytest.approx({name: point[name] for name in shown}, rel=5e-3, abs=1e-3)
+
+
+FOREIGN = """<SystemStructureDescription version="1.0" name="s"
+ xmlns="http://ssp-standard.org/SSP1/SystemStructureDescription"
+ xmlns:c="http://ssp-standard.org/SSP1/SystemStructureCommon"
+ xmlns:v="http://ssp-standard.org/SSP1/SystemStructureParameterValues">
 <System name="s">
  <ParameterBindings><ParameterBinding><ParameterValues><v:ParameterSet version="1.0" name="p"><v:Parameters>
   <v:Parameter name="a.store.water_in_C"><v:Real value="283.15" unit="kelvin"/></v:Parameter>
  </v:Parameters></v:ParameterSet></ParameterValues></ParameterBinding></ParameterBindings>
- <Elements><Component name="a" source="resources/a%20b.fmu"/><Component name="b" source="resources/a%20b.fmu"/></Elements>
+ <Elements><Component name="a" source="resources/a%20b.fmu"/>
+  <Component name="b" source="resources/a%20b.fmu"/></Elements>
  <Connections>
-  <Connection startElement="b" startConnector="store.flow_kg_s" endElement="a" endConnector="store.gain_kW" suppressUnitConversion="true">
+  <Connection startElement="b" startConnector="store.flow_kg_s" endElement="a" endConnector="store.gain_kW"
+   suppressUnitConversion="true">
    <c:LinearTransformation factor="2" offset="1"/>
   </Connection>
  </Connections>

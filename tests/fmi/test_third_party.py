@@ -21,27 +21,29 @@ tower.file = "VendorTower.fmu"
 tower.start = { approach = -3, cells = 3 }
 tower.signals.tower.water_in_C = { name = "T_in", unit = "K" }
 tower.signals.cooling_water.setpoint_C = { name = "T_set", unit = "K" }
-tower.signals.tower.running_pct = "running"
+tower.signals.tower.running_pct = { name = "running", unit = "1" }
 tower.signals.cooling_pump.water_out_C = { name = "T_out", unit = "K", direct = false }
 tower.signals.cooling_pump.water_kg_s = { name = "flow", unit = "t/h", direct = false }
 tower.signals.tower.make_up_kg_s = { name = "make_up", unit = "t/h" }
 tower.signals.tower.fan_power_kW = { name = "fan", unit = "W" }
 tower.signals.cooling_pump.electric_kW = { name = "pump", unit = "W" }
-""".replace('"running"', '{ name = "running", unit = "1" }')
+"""
 
 
 @pytest.fixture(scope="module")
 def vendor(tmp_path_factory):
     folder = tmp_path_factory.mktemp("vendor")
     script = Path(__file__).with_name("vendor_tower.py")
-    subprocess.run([sys.executable, "-m", "pythonfmu", "build", "-f", script, "-d", folder], check=True)
+    subprocess.run(
+        [sys.executable, "-m", "pythonfmu", "build", "-f", script, "-d", folder, "--no-external-tool"], check=True
+    )
 
     def replay(*arguments, changes=()):
         path = edited("fmus/linhares.toml", folder, ('tower = "fmu"', VENDOR), *changes)
-        return twin_command("replay", path, "--hours", 2, "--json", "-o", folder / "out.csv", *arguments)
+        return twin_command("replay", path, "--hours", 6, "--json", "-o", folder / "out.csv", *arguments)
 
     replay.last_row = lambda: dict(
-        zip(*(line.split(",") for line in (folder / "out.csv").read_text().split()[::121]), strict=True)
+        zip(*(line.split(",") for line in (folder / "out.csv").read_text().split()[::361]), strict=True)
     )
     return replay
 

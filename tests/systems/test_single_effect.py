@@ -36,8 +36,9 @@ def test_herolds_tables_6_1_and_6_3(tmp_path):
     assert {name: point[f"{name}.heat_kW"] for name in duties} == pytest.approx(duties, rel=0.02)
     places = {
         1: "absorber.temperature", 3: "desorber.solution_in", 4: "desorber.temperature", 5: "solution_hx.strong_out",
-        6: "absorber.solution_in", 8: "condenser.temperature", 10: "evaporator.temperature", 12: "chiller.hot_water_out",
-        14: "absorber.water_out", 16: "condenser.water_out", 18: "chiller.chilled_water_out",
+        6: "absorber.solution_in", 8: "condenser.temperature", 10: "evaporator.temperature",
+        12: "chiller.hot_water_out", 14: "absorber.water_out", 16: "condenser.water_out",
+        18: "chiller.chilled_water_out",
     }  # fmt: skip
     published = {name: case["T_C_points_1_18"][number - 1] for number, name in places.items()}
     assert {name: point[f"{name}_C"] for name in published} == pytest.approx(published, abs=0.5)
@@ -112,3 +113,12 @@ def test_a_users_own_component(tmp_path):
     edited("models/store.py", tmp_path, ("self.wall *", "self.wal *"))
     with pytest.raises(twin.InputError, match=r"store\.py, line \d+: AttributeError"):
         twin.load(edited("models/store.toml", tmp_path))
+
+
+def test_a_change_in_what_a_users_component_reads_is_not_hidden_by_the_cache(tmp_path, monkeypatch):
+    edited("models/store.py", tmp_path, ("self.wall *", 'float(__import__("os").environ["FACTOR"]) * self.wall *'))
+    walls = []
+    for factor in ("1", "2"):
+        monkeypatch.setenv("FACTOR", factor)
+        walls.append(twin.load(edited("models/store.toml", tmp_path)).solve()["store.wall_kW_K"])
+    assert walls[0] == pytest.approx(2 * walls[1])

@@ -143,7 +143,7 @@ def _iso_time(line: int, text: str) -> float:
 
 def _inmet_time(line: int, date: str, hour: str, day_first: bool) -> float:
     day = re.fullmatch(r"(\d{4}|\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d?)([ T]00:00(:00)?)?", date)
-    clock = re.fullmatch(r"(\d{1,2}):(\d\d)(?::00)?|(\d{1,4})(?: utc)?", hour.lower())
+    clock = re.fullmatch(r"(\d{1,2}):(\d\d)(?::00)?|(\d{1,4})(?: utc)?", _plain(hour))
     with contextlib.suppress(ValueError):
         if day and clock and 4 in (len(day[1]), len(day[3])):
             a, b, c = int(day[1]), int(day[2]), int(day[3])

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from twin.estimation.follower import Follower
 from twin.estimation.metered import Metered
 from twin.fmi.plan import CosimulationFile, Plan
-from twin.samples import Sample, Value
+from twin.samples import Sample
 from twin.systems.model import Model
 from twin.systems.model_file import ModelFile
 
@@ -18,16 +18,19 @@ EXPECTED = ".expected"
 MARGIN = "chiller.crystallization_margin_K"
 
 _INSIDE = (MARGIN, "evaporator.temperature_C", "absorber.fraction_pct", "desorber.fraction_pct")
+_SEQUENCED = {"chiller.solution_kg_s", "chiller.dilution_pct"}
 
 
 def machine_plan(plant: Model) -> Plan:
     """The plant's chiller alone, with its inlets as inputs."""
-    machine, point = plant.part("chiller", innermost=True), plant.steady({})
+    point, structure = plant.steady({}), plant.file.structure
+    names = {signal.name for signal in plant.part("chiller", innermost=True).knowns} - _SEQUENCED
+    names |= {name for name in plant.dae.known_index if name.startswith(("chiller.", "sequencer."))}
     file = ModelFile(
         title=plant.file.title,
-        system=plant.file.structure.get("chiller", "single-effect"),
-        structure={key: value for key, value in plant.file.structure.items() if key == "cooling_water"},
-        values={signal.name: float(f"{point[signal.name]:.10g}") for signal in machine.knowns},
+        system=structure.get("chiller", "single-effect"),
+        structure={"sequencer": True, "cooling_water": structure.get("cooling_water", "series")},
+        values={name: float(f"{point[name]:.10g}") for name in sorted(names)},
     )
     return Plan(plant.path, CosimulationFile(model=str(plant.path)), Model(plant.path, file, name="machine"))
 
@@ -37,7 +40,7 @@ class Estimator:
         """`tags` are the signals that each sample has. `fixed` replaces values of the model file."""
         model, alone = plan.own_model, machine.own_model.dae
         self.inputs = [name for name in tags if name in model.dae.known_index]
-        self._inlets = [signal.name for signal in alone.inputs]
+        self._inlets = [s.name for s in alone.inputs if s.name in tags or s.name not in model.dae.known_index]
         self._metered = Metered(model, set(tags), fixed)
         self._compared = [name for name in (*tags, *self._metered.names) if name not in self.inputs]
         wanted = (*(signal.name for signal in model.shown), *model.file.limits, *_INSIDE)
@@ -62,7 +65,8 @@ class Estimator:
     def update(self, sample: Sample) -> Sample:
         readings = sample.values
         expected = self._plant.follow(sample.time, {name: readings[name] for name in self.inputs})
-        inlets: dict[str, Value] = {name: readings.get(name, expected[name]) for name in self._inlets}
+        # An inlet with no sensor is taken to be as expected.
+        inlets = {name: readings.get(name, expected[name]) for name in self._inlets}
         values = {
             **readings,
             **self._metered.figures(readings),

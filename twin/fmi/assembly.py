@@ -1,6 +1,6 @@
 """Loads the units of a plan, and says where each signal is to be found among them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -153,6 +153,11 @@ def _map_foreign(
             )
         own = Terminal(ours, "", signal.unit, difference=signal.unit.key == "K")
         places[name, ours] = Place((name, found.name), *wiring.conversion(own, found, ours))
+    for (_, ours), place in list(places.items()):  # a result has the names of all its aliases
+        if dae.source[ours] not in dae.known_index:
+            places = {
+                (name, other): place for other, source in dae.source.items() if source == dae.source[ours]
+            } | places
     if missing := sorted(o for u, o in used if u == name and o not in dae.known_index and (u, o) not in places):
         raise InputError(f"other units need {listing(missing)}. Name the FMU's output for each under `signals`.")
     for variable, value in source.start.items():
@@ -198,3 +203,8 @@ def _from_package(assembly: Assembly, plan: Plan, values: Mapping[str, float], b
     # A package that we exported keeps the model's names, so they work without the unit's as well.
     for name, places in list(assembly.settable.items()):
         assembly.settable[name.partition(":")[2]] += places
+    for name, count in Counter(name.partition(":")[2] for name in assembly.shown).items():
+        if count == 1:
+            assembly.readable[name] = next(
+                assembly.readable[full] for full in assembly.shown if full.partition(":")[2] == name
+            )

@@ -58,18 +58,19 @@ class Interface:
         if states:
             switch = Parameter("", "1: start at the steady state. 0: start at the states' start values", switch=True)
             knowns.append(Variable(START_STEADY, Kind.PARAMETER, len(knowns), switch, switch.unit, 1.0, 1.0))
+        taken = {state.name for state in states}
         return [
             Variable("time", Kind.CLOCK, 0, clock, UNITS["s"], 0.0, 1.0),
             *states,
             *map(_rate, states),
             *knowns,
-            *(self._variable(signal, Kind.RESULT, index) for index, signal in enumerate(self.results)),
+            *(self._variable(s, Kind.RESULT, i) for i, s in enumerate(self.results) if s.name not in taken),
         ]
 
     @cached_property
     def results(self) -> list[Signal]:
-        taken = {signal.name for signal in self.dae.knowns + ([] if self.steady else self.dae.states)}
-        return [s for s in self.dae.signals if s.name not in taken and (s.listed or self._is_output(s))]
+        """With the states, so that a steady FMU and a dynamic one share their compiled equations."""
+        return [s for s in self.dae.signals if s.name not in self.dae.known_index and (s.listed or self._is_output(s))]
 
     @cached_property
     def result_function(self) -> Real:

@@ -56,7 +56,7 @@ class CosimulationFile(Stepping):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if (self.model is None) == (self.ssp is None) or (self.ssp and self.units):
+        if bool(self.model) == bool(self.ssp) or (self.ssp and self.units):
             raise ValueError("give either `model`, with any `units`, or `ssp`")
         return self
 

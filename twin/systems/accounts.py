@@ -21,11 +21,15 @@ class Accounts(Component):
     tower_fan = Input("kW", "Power of the tower's fan")
     radiator_fans = Input("kW", "Power of the radiator's fans")
 
-    auxiliaries = Output("kW", "Power of the cooling plant's pumps and fans", minimum=0, maximum=5000)
-    net = Output("kW", "Net electric power")
-    heat_rate = Output("kJ_kWh", "Fuel heat, on the lower heating value, over net power; zero when stopped")
-    earnings = Output("USD_h", "Electricity less fuel and water")
-    break_even_fuel = Output("USD_kg", "Fuel price at which the earnings are zero")
+    auxiliaries = Output(
+        "kW", "Power of the cooling plant's pumps and fans", minimum=0, maximum=5000, shared="plant.auxiliaries"
+    )
+    net = Output("kW", "Net electric power", shared="plant.net")
+    heat_rate = Output(
+        "kJ_kWh", "Fuel heat, on the lower heating value, over net power; zero when stopped", shared="plant.heat_rate"
+    )
+    earnings = Output("USD_h", "Electricity less fuel and water", shared="plant.earnings")
+    break_even_fuel = Output("USD_kg", "Fuel price at which the earnings are zero", shared="plant.break_even_fuel")
 
     def equations(self) -> Equations:
         pumps = self.chilled_pump + self.cooling_pump + self.hot_pump + self.solution_pump

@@ -17,6 +17,7 @@ from twin.errors import InputError, TwinError, listing, suggestion
 from twin.files import Table, parse, read_text
 from twin.modelling import Assembly, Component, Equations
 from twin.systems.engine_plant import EnginePlant
+from twin.systems.loops import SequencedChiller
 from twin.systems.single_effect import SingleEffect
 
 
@@ -28,9 +29,13 @@ class _Structure(Table):
 
 class _SingleEffect(_Structure):
     cooling_water: Literal["series", "parallel"] = "series"
+    sequencer: bool = False
 
-    def build(self) -> tuple[str, SingleEffect]:
-        return "chiller", SingleEffect(parallel_cooling=self.cooling_water == "parallel")
+    def machine(self) -> SingleEffect:
+        return SingleEffect(parallel_cooling=self.cooling_water == "parallel")
+
+    def build(self) -> tuple[str, Component]:
+        return "chiller", SequencedChiller(self.machine()) if self.sequencer else self.machine()
 
 
 class _TowerAlone(Assembly):
@@ -56,7 +61,7 @@ class _EnginePlant(_Structure):
     tower_cells: int = Field(default=5, ge=1, le=100)
 
     def build(self) -> tuple[str, Component]:
-        _, machine = _SingleEffect(cooling_water=self.cooling_water).build()
+        machine = _SingleEffect(cooling_water=self.cooling_water).machine()
         return "plant", EnginePlant(machine, self.coil_rows, self.tower_cells)
 
 

@@ -17,7 +17,7 @@ class EnginePlant(Assembly):
         self.ambient, self.coil = Ambient(), Coil(coil_rows)
         self.engine, self.engine_cooling = Engine(), EngineCooling()
         self.heat_recovery, self.chiller = HeatRecovery(), ChillerLoop(machine)
-        self.tower, self.plant = TowerLoop(tower_cells), Accounts()
+        self.tower, self.accounts = TowerLoop(tower_cells), Accounts()
 
     def equations(self) -> Equations:
         yield from self._gas_path()
@@ -48,7 +48,7 @@ class EnginePlant(Assembly):
             self.engine,
             self.engine_cooling,
             self.chiller.sequencer,
-            self.plant,
+            self.accounts,
         )
         for target, source in (
             (cooling.jacket.heat, engine.jacket_heat),

@@ -15,14 +15,25 @@ from twin.modelling import Assembly, Equations, Input, Parameter, assign, connec
 from twin.systems.single_effect import SingleEffect
 
 
-class ChillerLoop(Assembly):
-    """The machine and its chilled-water loop. A valve on the hot water holds the chilled water's temperature."""
+class SequencedChiller(Assembly):
+    """A machine with the logic that starts, stops and dilutes it."""
 
     rated_solution = Parameter("kg_s", "Flow of the solution pump when it runs", minimum=1e-6)
 
     def __init__(self, machine: SingleEffect) -> None:
         super().__init__()
         self.chiller, self.sequencer = machine, Sequencer()
+
+    def equations(self) -> Equations:
+        yield assign(self.chiller.solution, self.sequencer.solution * self.rated_solution)
+        yield assign(self.chiller.dilution, self.sequencer.diluting)
+
+
+class ChillerLoop(SequencedChiller):
+    """The machine and its chilled-water loop. A valve on the hot water holds the chilled water's temperature."""
+
+    def __init__(self, machine: SingleEffect) -> None:
+        super().__init__(machine)
         self.hot_water_valve = ThreeWayValve()
         self.chilled_water = TemperatureController(gain=10, integral_time=1800)
         self.chilled_pump, self.chilled_tank = Pump(), WaterVolume(mass=12000, temperature=12)
@@ -31,13 +42,12 @@ class ChillerLoop(Assembly):
     def equations(self) -> Equations:
         machine, sequencer, controller = self.chiller, self.sequencer, self.chilled_water
         valve = self.hot_water_valve
+        yield from super().equations()
         yield connect(valve.branch, machine.hot_water, valve.branch)
         users = self.chilled_split.water
         yield connect(users, self.chilled_tank.liquid, self.chilled_pump.water, machine.chilled_water, users)
         yield assign(self.chilled_tank.heat, 0)
         yield assign(self.chilled_pump.speed, sequencer.pumps)
-        yield assign(machine.solution, sequencer.solution * self.rated_solution)
-        yield assign(machine.dilution, sequencer.diluting)
         yield assign(controller.measured, machine.chilled_water.outlet.temperature)
         yield assign(controller.released, sequencer.heating)
         yield assign(valve.opening, controller.output)

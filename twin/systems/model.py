@@ -46,13 +46,12 @@ class Model:
     def __init__(self, path: Path, file: ModelFile, name: str | None = None) -> None:
         self.name, self.path, self.file = name or path.stem, path, file
         self._source = catalogue.own_source(file.system, path)
-        self.key = cache.digest(
-            self.name,
-            file.model_dump_json(include={"system", "structure"}),
-            files.read_text(self._source) if self._source else "",
-        )
+        self.key = cache.digest(self.name, file.model_dump_json(include={"system", "structure"}))
+        """Stands for the equations, in the names of whatever is cached."""
         with self._blamed():
             self.dae = self._compiled(self.name, self._whole)
+            if self._source:
+                self.key = cache.digest(self.key, _fingerprint(self.dae))
             for key, value in file.values.items():
                 self.dae.known(key).checked(value)
             designs = file.model_dump_json(include={"values", "design"})
@@ -141,7 +140,8 @@ class Model:
             _ = dae.jacobian  # so that it is cached too
             return dae
 
-        return cache.remembered(f"{self.key} {name} {kind}", build)
+        # A user's Python may import or read anything, so only its outcome can tell whether it has changed.
+        return build() if self._source else cache.remembered(f"{self.key} {name} {kind}", build)
 
     def _sizes(self) -> dict[str, float]:
         sizes: dict[str, float] = {}
@@ -170,6 +170,12 @@ class Model:
             yield
         except TwinError as error:
             raise type(error)(f"{where or self.path}: {error}") from None
+
+
+def _fingerprint(dae: Dae) -> str:
+    equations = (function.serialize() for function in (dae.residual, dae.values, dae.start))
+    signals = (f"{s.name} {s.default} {s.listed} {type(s.declared)} {vars(s.declared)}" for s in dae.signals)
+    return cache.digest(*equations, *signals, *dae.labels)
 
 
 def load(model: str | Path) -> Model:

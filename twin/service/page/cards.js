@@ -35,19 +35,19 @@ export function showMargin(signals, plant) {
   byId("margin").textContent = value === null ? "unknown" : `${number(value, "K")} K`;
   byId("margin").className = `model ${quality}`;
   const short = value !== null && value < limit;
-  const words = { uncertain: "uncertain", stale: "old value" }[quality] ?? "";
-  byId("margin-state").textContent = short ? `▲ ${value < 0 ? "Crystallizing" : "Below the limit"} ${words}` : words;
+  const state = !short ? `limit ${limit} K` : value < 0 ? "▲ Crystallizing" : `▲ Below the limit of ${limit} K`;
+  byId("margin-state").textContent = state + ({ uncertain: "; uncertain", stale: "; old value" }[quality] ?? "");
   byId("margin-state").className = short ? "alarm" : "";
   byId("short").style.width = place(limit);
   byId("pointer").hidden = value === null;
   byId("pointer").style.left = place(value ?? 0);
-  const marks = [0, 20, 30, 40, 50].filter((at) => Math.abs(at - limit) > (at < limit ? 3 : 10));
-  byId("marks").replaceChildren(...marks.map((at) => mark(at, at)), mark(limit, `${limit}, the limit`));
+  const marks = [0, 10, 20, 30, 40, 50].filter((at) => Math.abs(at - limit) > 3);
+  byId("marks").replaceChildren(...[...marks, limit].map(mark));
   byId("inside").replaceChildren(...tiles(INSIDE, signals, plant));
 }
 
-function mark(kelvin, text) {
-  const made = element("span", "", text);
+function mark(kelvin) {
+  const made = element("span", "", kelvin);
   made.style.left = place(kelvin);
   return made;
 }
