@@ -179,6 +179,8 @@ def test_parameters_can_be_tuned_and_a_reset_undoes_it(chiller, version):
     assert instance.get(COOLING) == pytest.approx([twin.load("single-effect").solve(change)[COOLING]], rel=1e-4)
     with instance.refusing("only before initialisation ends"):
         instance.set({"evaporator.pool_kg": 1})
+    with instance.refusing("solution_hx.area_m2 can be set only before"):  # it sets how much solution there is
+        instance.set({"solution_hx.area_m2": 20})
     instance.fmu.reset()
     instance.initialise(0.0, {})
     assert instance.get() == fresh

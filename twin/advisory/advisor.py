@@ -1,5 +1,6 @@
 """Advice for one operating point, with the chiller running or stopped, whichever earns more."""
 
+import contextlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -44,10 +45,12 @@ class Advisor:
         starts = [last.setpoints if last and last.setpoints[ENABLED] else load, middle | load]
         options = []
         for enabled in (1.0, 0.0):
-            # With its protection on, the engine would hide a broken limit by shedding load.
-            conditions = model.steady({**values, **load, ENABLED: enabled, "engine.protection": 0}, present)
-            best = self._optimiser.best(conditions, *((starts, list(ranges)) if enabled else ([load], [_DEMAND])))
-            if best is not None:
+            search = (starts, list(ranges)) if enabled else ([load], [_DEMAND])
+            with contextlib.suppress(SolveError):  # the other way of running may still work
+                # With its protection on, the engine would hide a broken limit by shedding load.
+                conditions = model.steady({**values, **load, ENABLED: enabled, "engine.protection": 0}, present)
+                if (best := self._optimiser.best(conditions, *search)) is None:
+                    continue
                 setpoints = {**best, ENABLED: enabled}
                 point = model.steady({**values, **setpoints}, conditions)
                 if not model.warnings(point):

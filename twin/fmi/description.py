@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from twin.fmi.interface import START_STEADY, Interface, Kind, Variable
+from twin.fmi.interface import Interface, Kind, Variable
 from twin.fmi.sources import COMPILED
 from twin.units import Unit
 
@@ -87,7 +87,7 @@ def causality(variable: Variable) -> str:
 
 def _add_variable(parent: Element, reference: int, variable: Variable, three: bool) -> None:
     kind, declared = variable.kind, variable.declared
-    variability = "fixed" if variable.name == START_STEADY else "tunable" if kind is Kind.PARAMETER else "continuous"
+    variability = "fixed" if variable.fixed else "tunable" if kind is Kind.PARAMETER else "continuous"
     common = {
         "name": variable.name,
         "valueReference": reference,

@@ -34,6 +34,8 @@ class Variable:
     start: float
     nominal: float
     output: bool = False
+    fixed: bool = False
+    """A parameter that only the start can honour, such as one that sets a machine's charge."""
 
 
 @dataclass
@@ -56,8 +58,12 @@ class Interface:
             for i, s in enumerate(dae.knowns)
         ]
         if states:
+            starting = _pattern(dae.start, 0, 0)[: len(states)].any(axis=0)
+            knowns = [replace(v, fixed=v.kind is Kind.PARAMETER and bool(starting[v.index])) for v in knowns]
             switch = Parameter("", "1: start at the steady state. 0: start at the states' start values", switch=True)
-            knowns.append(Variable(START_STEADY, Kind.PARAMETER, len(knowns), switch, switch.unit, 1.0, 1.0))
+            knowns.append(
+                Variable(START_STEADY, Kind.PARAMETER, len(knowns), switch, switch.unit, 1.0, 1.0, fixed=True)
+            )
         taken = {state.name for state in states}
         return [
             Variable("time", Kind.CLOCK, 0, clock, UNITS["s"], 0.0, 1.0),

@@ -21,6 +21,7 @@ def python_unit(name: str, interface: Interface) -> Unit:
             v.unit,
             difference=v.unit.key == "K",
             nominal=v.nominal,
+            fixed=v.fixed,
             needs=frozenset(variables[r].name for r in interface.dependencies(v) if variables[r].kind is Kind.INPUT)
             if v.output
             else frozenset(),

@@ -82,6 +82,7 @@ def _tables(interface: Interface) -> str:
             v.declared.minimum,
             v.declared.maximum,
             v.nominal,
+            int(v.fixed),
         )
         for v in interface.variables
     ]

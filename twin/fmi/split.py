@@ -76,7 +76,8 @@ class Split:
         paths = {unit: cache.place(key + unit, ".fmu") for unit in units}
         missing = sorted((u for u in paths if not paths[u].exists()), key=lambda u: -len(self.daes[u].states))
         title = model.file.title or model.name
-        with ThreadPoolExecutor(2) as pool:
+        pool = ThreadPoolExecutor(2)
+        try:
             builds = {}
             for unit in missing:
                 about = title if self.daes[unit] is model.dae else f"The part '{unit}' of {title}"
@@ -85,4 +86,6 @@ class Split:
                 )
             for unit, build in builds.items():
                 cache.made(paths[unit], build.result)
+        finally:
+            pool.shutdown(cancel_futures=True)  # so that Ctrl-C does not wait for the queue
         return paths

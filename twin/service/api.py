@@ -110,12 +110,9 @@ def create_app(twin: LiveTwin) -> FastAPI:
     @app.get("/api/sets/{id}/advice")
     def advice(id: str) -> schemas.AdviceState:
         """The most profitable steady setpoints within the limits. Withdrawn while the data are stale or bad."""
-        if not summary(id)["live"]:
-            return schemas.AdviceState(reason="There are no live data.")
-        if problem := twin.latest[id].problem:
-            return schemas.AdviceState(reason=f"The model cannot follow the plant: {problem}")
-        if id not in twin.advice:
-            return schemas.AdviceState(reason="The first advice is being worked out.")
+        summary(id)
+        if reason := twin.why_no_advice(id):
+            return schemas.AdviceState(reason=reason)
         time, found = twin.advice[id]
         return schemas.AdviceState(time=iso(time), **({"reason": found} if isinstance(found, str) else asdict(found)))
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from twin.advisory.advisor import Advice
 from twin.connectors.connector_file import Connector
 from twin.connectors.opcua import Link
-from twin.estimation.estimator import Estimator, machine_plan
+from twin.estimation.estimator import MARGIN, Estimator, machine_plan
 from twin.fmi.assembly import build
 from twin.samples import Sample
 from twin.service.advice_desk import AdviceDesk
@@ -45,7 +45,7 @@ class LiveTwin:
             name: Estimator(connector.plan, machine, list(connector.tags), file.values) for name in file.sets
         }
         self.store = Store(data, simulated=file.simulated is not None)
-        self.link = Link(connector, self._receive)
+        self.link = Link(connector, self.receive)
         self.latest: dict[str, Latest] = {}
         self.advice: dict[str, tuple[float, Advice | str]] = {}
         self.samples = self.dropped = 0
@@ -60,6 +60,21 @@ class LiveTwin:
         patience = file.sample_period_s + file.opcua.timeout_s
         return latest is not None and self.link.problem is None and time.monotonic() - latest.received < patience
 
+    def why_no_advice(self, set_id: str) -> str | None:
+        """Advice rests on the clean plant's steady state, so it is withheld where the plant is seen to be elsewhere."""
+        if not self.is_live(set_id):
+            return "There are no live data."
+        latest = self.latest[set_id]
+        if latest.problem:
+            return f"The model cannot follow the plant: {latest.problem}"
+        if set_id not in self.advice:
+            return "The first advice is being worked out."
+        _, advice = self.advice[set_id]
+        foreseen = isinstance(advice, str) or any(text.startswith(MARGIN) for text in advice.broken_now)
+        if not foreseen and any(text.startswith(MARGIN) for text in latest.warnings):
+            return "The crystallization margin is short, for a reason that the plant's model does not show."
+        return None
+
     def close(self) -> None:
         self._stopping.set()
         if self.worker.is_alive():
@@ -69,7 +84,7 @@ class LiveTwin:
             estimator.close()
         self.store.close()
 
-    def _receive(self, sample: Sample) -> None:
+    def receive(self, sample: Sample) -> None:
         try:
             self._queue.put_nowait((sample, time.monotonic()))
         except queue.Full:

@@ -31,6 +31,7 @@ typedef struct {
     int index;             /* into p, w, the residual or the results, by kind */
     double factor, offset; /* SI = factor * value + offset */
     double start, minimum, maximum, nominal;
+    bool fixed;            /* a parameter that can be set only at the start */
 } Variable;
 
 /* An element of w. A scale of zero means its start value, as for an inventory. */
