@@ -52,6 +52,7 @@ def test_advice_can_be_passed_to_solve():
         ("solve linhares --set chiller.cop=1", "is a result"),
         ("solve linhares --set 5", "NAME=VALUE"),
         ("advise single-effect", "nothing to advise"),
+        ("advise linhares --set engine.demand_kW=0", "engine is stopped"),
         ("replay linhares", "--weather"),
         ("replay store --hours 1 --backend fmpi", "fmpy, pyfmi"),
         ("demo --weather absent.csv", "absent.csv"),

@@ -97,3 +97,8 @@ def test_a_day_with_a_stop_a_power_loss_and_an_engine_trip(plan, linhares):
     assert hours[12]["desorber.fraction_pct"] > 60, "a power loss does not dilute"
     assert hours[17]["engine.electric_kW"] == pytest.approx(0, abs=0.01)
     assert hours[24]["engine.electric_kW"] == pytest.approx(10016, rel=1e-3)
+
+
+def test_a_stopped_engine_breaks_no_limit_and_a_crawling_one_says_so(linhares):
+    assert linhares.solve({"engine.demand_kW": 0, "chiller.enabled": 0}).warnings == []
+    assert "no data between standstill and 30 %" in linhares.solve({"engine.demand_kW": 1500}).warnings[0]

@@ -40,6 +40,8 @@ class Advisor:
         """For the model file's values with these in their place. The last advice makes the search shorter."""
         model, ranges = self._model, self._model.file.advice
         present = model.steady(values)
+        if present[_DEMAND] < 1:
+            raise InputError(f"The engine is stopped, since {_DEMAND} is zero. Advice is for a running engine.")
         middle = {name: (span.min + span.max) / 2 for name, span in ranges.items()}
         load = {_DEMAND: present["engine.electric_kW"]}
         starts = [last.setpoints if last and last.setpoints[ENABLED] else load, middle | load]

@@ -59,6 +59,8 @@ class Model:
             self.dae.parameters(self.values)
             self.limits(self.values)
             self._check_advice()
+            self.watched = self._watched()
+            """The signals that `warnings` looks at."""
             outputs = [s for s in self.dae.signals if s.listed and isinstance(s.declared, Output)]
             self.shown = [self.dae.signal(name) for name in file.show] or outputs
 
@@ -98,7 +100,8 @@ class Model:
     def warnings(self, named: Mapping[str, float]) -> list[str]:
         found = {s.name: s.warning(named[s.name]) for s in self._cautioned if s.name in named}
         for name, (low, high) in self.limits(named).items():
-            if name not in named or found.get(name):
+            stopped = named.get(self.file.limits[name].while_running or "", math.inf) < 1
+            if name not in named or found.get(name) or stopped:
                 continue
             value, slack = named[name], 1e-5 * self.dae.signal(name).unit.nominal
             if not low - slack <= value <= high + slack:
@@ -123,10 +126,9 @@ class Model:
     def _cautioned(self) -> list[Signal]:
         return [signal for signal in self.dae.signals if signal.declared.caution]
 
-    @cached_property
-    def watched(self) -> list[str]:
-        """The signals that `warnings` looks at."""
-        return [*(signal.name for signal in self._cautioned), *self.file.limits]
+    def _watched(self) -> list[str]:
+        running = (self.dae.signal(limit.while_running) for limit in self.file.limits.values() if limit.while_running)
+        return [*(signal.name for signal in (*self._cautioned, *running)), *self.file.limits]
 
     def _whole(self) -> tuple[str, Component]:
         return catalogue.build(self.file.system, self.file.structure, self.path)

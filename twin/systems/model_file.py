@@ -23,6 +23,8 @@ class Limit(Table):
 
     min: StrictFloat | str | None = None
     max: StrictFloat | str | None = None
+    while_running: str | None = None
+    """A signal of the equipment. Below one, in its own unit, that is stopped and the limit does not apply."""
 
 
 class Range(Table):
