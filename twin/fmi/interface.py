@@ -58,8 +58,8 @@ class Interface:
             for i, s in enumerate(dae.knowns)
         ]
         if states:
-            starting = _pattern(dae.start, 0, 0)[: len(states)].any(axis=0)
-            knowns = [replace(v, fixed=v.kind is Kind.PARAMETER and bool(starting[v.index])) for v in knowns]
+            starting = _pattern(dae.start, 0, 0)[: len(states)]
+            knowns = [replace(v, fixed=v.kind is Kind.PARAMETER and bool(starting[:, v.index].any())) for v in knowns]
             switch = Parameter("", "1: start at the steady state. 0: start at the states' start values", switch=True)
             knowns.append(
                 Variable(START_STEADY, Kind.PARAMETER, len(knowns), switch, switch.unit, 1.0, 1.0, fixed=True)
