@@ -23,7 +23,8 @@ static bool get_values(Instance *m, const unsigned *references, size_t count, do
 static bool settable(Instance *m, const Variable *v, double value) {
     const bool starting = m->now.mode & (INSTANTIATED | INITIALISING);
     if (v->kind == CLOCK || v->kind > STATE) return refuse(m, "%s is a result and cannot be set.", v->name);
-    if (!starting && (v->kind == STATE ? m->stepper : v->fixed))
+    /* Some importers send every parameter again with each step. */
+    if (!starting && (v->kind == STATE ? m->stepper : v->fixed && m->now.p[v->index] != v->factor * value + v->offset))
         return refuse(m, "%s can be set only before initialisation ends.", v->name);
     if (!isfinite(value)) return refuse(m, "%s must be a finite number.", v->name);
     /* An input a hair outside its range is another unit's round-off or a meter's noise. */
