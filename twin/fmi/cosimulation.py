@@ -8,9 +8,10 @@ import numpy as np
 
 from twin.errors import InputError, SolveError, suggestion
 from twin.fmi import wiring
-from twin.fmi.assembly import Place, assemble
+from twin.fmi.assembly import assemble
 from twin.fmi.master import Master
 from twin.fmi.plan import Plan
+from twin.fmi.rig import Place
 from twin.fmi.wiring import Address
 from twin.maths import Vector
 
@@ -20,13 +21,13 @@ class CoSimulation:
 
     def __init__(self, plan: Plan, values: Mapping[str, float] | None = None, backend: str = "fmpy") -> None:
         self._plan = plan
-        self._assembly = assembly = assemble(plan, values or {}, backend)
+        self._rig = rig = assemble(plan, values or {}, backend)
         self._readers: dict[tuple[str, ...], Callable[[], dict[str, float]]] = {}
-        self.shown = assembly.shown
+        self.shown = rig.shown
         try:
-            self.master = Master(assembly.units, assembly.connections, assembly.stepping)
-            self.master.observer = assembly.cuts
-            self._write(assembly.starts | self._addressed(values or {}))
+            self.master = Master(rig.units, rig.connections, rig.stepping)
+            self.master.observer = rig.cuts
+            self._write(rig.starts | self._addressed(values or {}))
             self.master.start()
         except BaseException:
             self.close()
@@ -39,16 +40,16 @@ class CoSimulation:
         self.close()
 
     def close(self) -> None:
-        self._assembly.close()
+        self._rig.close()
 
     def gives(self, name: str) -> bool:
-        return name in self._assembly.readable
+        return name in self._rig.readable
 
     def set(self, values: Mapping[str, float]) -> None:
         """Inputs and parameters, from now on."""
         addressed = self._addressed(values)
         for address in addressed:
-            if wiring.terminal(self._assembly.units, address).fixed:
+            if wiring.terminal(self._rig.units, address).fixed:
                 raise InputError(f"{':'.join(address)} can be set only before the run starts.")
         self._write(addressed)
         self.master.refresh()
@@ -64,7 +65,7 @@ class CoSimulation:
 
     def report(self) -> dict[str, Any]:
         """How good the coupling has been so far. docs/fmi.md defines the figures."""
-        master, cuts = self.master, self._assembly.cuts
+        master, cuts = self.master, self._rig.cuts
         lost = cuts.lost() if cuts else None
         return {
             "notes": master.notes,
@@ -77,7 +78,7 @@ class CoSimulation:
         }
 
     def _addressed(self, values: Mapping[str, float]) -> dict[Address, float]:
-        model, settable, addressed = self._plan.model, self._assembly.settable, dict[Address, float]()
+        model, settable, addressed = self._plan.model, self._rig.settable, dict[Address, float]()
         for name, value in values.items():
             if model and ":" not in name:
                 value = model.dae.known(name).checked(value)
@@ -91,14 +92,14 @@ class CoSimulation:
         for (name, variable), value in values.items():
             by_unit[name][variable] = value
         for name, given in by_unit.items():
-            unit = self._assembly.units[name]
+            unit = self._rig.units[name]
             try:
                 unit.slave.writer([unit.terminals[variable] for variable in given])(np.array(list(given.values())))
             except SolveError as error:
                 raise InputError(f"The unit {name} refuses a value. {error}") from None
 
     def _reader(self, names: Sequence[str]) -> Callable[[], dict[str, float]]:
-        readable, units = self._assembly.readable, self._assembly.units
+        readable, units = self._rig.readable, self._rig.units
         by_unit: dict[str, dict[str, Place]] = defaultdict(dict)
         for name in names:
             if name not in readable:
