@@ -29,12 +29,14 @@ for _command in (
     app.command()(_command)
 
 
+def _leave(*_: object) -> None:
+    """By the same way as Ctrl-C, which removes temporary files and stops child processes."""
+    signal.signal(signal.SIGTERM, lambda *_: None)  # a second signal must not cut that short
+    sys.exit(0 if sys.argv[1:2] in (["demo"], ["serve"], ["simulate-plant"]) else 143)
+
+
 def main() -> None:
-    # Leave by the same way as Ctrl-C, which removes temporary files and stops child processes.
-    signal.signal(
-        signal.SIGTERM,
-        lambda *_: sys.exit(0 if sys.argv[1:2] in (["demo"], ["serve"], ["simulate-plant"]) else 143),
-    )
+    signal.signal(signal.SIGTERM, _leave)
     try:
         app()
     except TwinError as error:

@@ -62,7 +62,4 @@ def _simulated_plant(arguments: list[str]) -> Iterator[subprocess.Popen[str]]:
     command = [sys.executable, "-P", "-m", "twin", "simulate-plant", "linhares", "--port", "0", "--with-parent"]
     pipes = subprocess.PIPE
     with subprocess.Popen(command + arguments, stdin=pipes, stdout=pipes, text=True, start_new_session=True) as plant:
-        try:
-            yield plant
-        finally:
-            plant.terminate()
+        yield plant  # leaving closes its input, which stops it
