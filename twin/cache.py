@@ -9,7 +9,8 @@ import os
 import pickle
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import TypeVar
@@ -46,11 +47,18 @@ def _code_version() -> str:
     return digest(sys.version, version("casadi"), version("numpy"), *(path.read_bytes() for path in sources))
 
 
-def write(path: Path, data: bytes) -> None:
-    """All at once, so that no reader ever sees half a file."""
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A file to write, which takes the path's place once it is whole: no reader ever sees half of it."""
     with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-        (Path(scratch) / path.name).write_bytes(data)
-        (Path(scratch) / path.name).replace(path)
+        draft = Path(scratch) / path.name
+        yield draft
+        draft.replace(path)
+
+
+def write(path: Path, data: bytes) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(data)
 
 
 def place(key: str, suffix: str) -> Path:

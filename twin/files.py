@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from twin.errors import InputError, listing, suggestion
 
@@ -103,3 +103,15 @@ def dotted(table: Any, depth: int = 99) -> Any:
                 raise ValueError(f"{name} is given twice")
             flat[name] = item
     return flat
+
+
+def by_signal(short: str | None = None) -> BeforeValidator:
+    """For a table with an entry for each `part.name`. A bare text stands for the entry's key `short`."""
+
+    def entries(table: Any) -> Any:
+        table = dotted(table, depth=1)
+        if short is None or not isinstance(table, dict):
+            return table
+        return {name: {short: entry} if isinstance(entry, str) else entry for name, entry in table.items()}
+
+    return BeforeValidator(entries)

@@ -23,6 +23,11 @@ class Unit:
     """A change, in this unit, that a solver should regard as large."""
 
     @property
+    def is_difference(self) -> bool:
+        """In a signal's name, C is a temperature and K a difference of two."""
+        return self.key == "K"
+
+    @property
     def ascii(self) -> str:
         """In the spelling of Modelica, which other tools know."""
         name = self.label or "1"

@@ -3,13 +3,13 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, Field
 
 from twin import files, units
 from twin.errors import InputError, listing
-from twin.files import Table, dotted
+from twin.files import Table, by_signal
 from twin.fmi.plan import Plan, load_plan
 from twin.fmi.unit import Terminal
 from twin.fmi.wiring import conversion
@@ -42,15 +42,6 @@ class TagEntry(Table):
     unit: str | None = None
 
 
-def _entries(table: Any) -> Any:
-    table = dotted(table, depth=1)
-    return (
-        {name: {"node": e} if isinstance(e, str) else e for name, e in table.items()}
-        if isinstance(table, dict)
-        else table
-    )
-
-
 class Server(Table):
     endpoint: str = Field(pattern=r"^opc\.tcp://[^/@\s]+(/\S*)?$")
     security: Literal["none"]
@@ -65,7 +56,7 @@ class ConnectorFile(Table):
     sample_period_s: float = Field(default=10, ge=0.1, le=600)
     simulated: str | None = None
     opcua: Server
-    tags: Annotated[dict[str, TagEntry], BeforeValidator(_entries)]
+    tags: Annotated[dict[str, TagEntry], by_signal("node")]
     values: Values = Field(default_factory=dict)
 
 
@@ -122,6 +113,6 @@ def _tags(file: ConnectorFile, plan: Plan) -> dict[str, Tag]:
         signal = model.dae.signal(name)
         theirs = Terminal(entry.node, "", signal.unit if entry.unit is None else units.spelled(entry.unit))
         tags[name] = Tag(
-            signal, entry, *conversion(theirs, Terminal(name, "", signal.unit, signal.unit.key == "K"), name)
+            signal, entry, *conversion(theirs, Terminal(name, "", signal.unit, signal.unit.is_difference), name)
         )
     return tags

@@ -11,6 +11,7 @@ from twin.estimation.follower import Follower
 from twin.estimation.metered import Metered
 from twin.fmi.plan import CosimulationFile, Plan
 from twin.samples import Sample
+from twin.systems.catalogue import PlantStructure
 from twin.systems.model import Model
 from twin.systems.model_file import ModelFile
 
@@ -23,13 +24,13 @@ _SEQUENCED = {"chiller.solution_kg_s", "chiller.dilution_pct"}
 
 def machine_plan(plant: Model) -> Plan:
     """The plant's chiller alone, with its inlets as inputs."""
-    point, structure = plant.steady({}), plant.file.structure
+    point, structure = plant.steady({}), PlantStructure(**plant.file.structure)
     names = {signal.name for signal in plant.part("chiller", innermost=True).knowns} - _SEQUENCED
     names |= {name for name in plant.dae.known_index if name.startswith(("chiller.", "sequencer."))}
     file = ModelFile(
         title=plant.file.title,
-        system=structure.get("chiller", "single-effect"),
-        structure={"sequencer": True, "cooling_water": structure.get("cooling_water", "series")},
+        system=structure.chiller,
+        structure={"sequencer": True, "cooling_water": structure.cooling_water},
         values={name: float(f"{point[name]:.10g}") for name in sorted(names)},
     )
     return Plan(plant.path, CosimulationFile(model=str(plant.path)), Model(plant.path, file, name="machine"))

@@ -14,7 +14,6 @@ from twin.fmi.interface import START_STEADY
 from twin.fmi.plan import Plan, Source
 from twin.fmi.python_unit import python_unit
 from twin.fmi.rig import Place, Rig
-from twin.fmi.split import Split
 from twin.fmi.wiring import Address, Connection
 
 _unpacked: WeakValueDictionary[Path, Contents] = WeakValueDictionary()
@@ -35,33 +34,26 @@ def assemble(plan: Plan, values: Mapping[str, float], backend: str) -> Rig:
     return rig
 
 
-def split_of(plan: Plan) -> Split:
-    try:
-        return Split(plan.own_model, list(plan.file.units), plan.file.step_s)
-    except InputError as error:
-        raise InputError(f"{plan.path}: {error}") from None
-
-
-def _native(plan: Plan, split: Split) -> list[str]:
-    """The units that run as FMUs of our own."""
-    sources = {name: plan.file.units.get(name, Source()) for name in split.daes}
-    return [name for name, source in sources.items() if source.kind == "fmu" and not source.file]
+def _native_fmus(plan: Plan) -> dict[str, Path]:
+    """Of the units that run as FMUs of our own."""
+    sources = {name: plan.file.units.get(name, Source()) for name in plan.split.daes}
+    ours = [name for name, source in sources.items() if source.kind == "fmu" and not source.file]
+    return plan.split.fmus(ours, Options())
 
 
 def build(*plans: Plan) -> None:
     """Compiles now what starting these plans would compile."""
     for plan in plans:
-        split = split_of(plan)
-        split.fmus(_native(plan, split), Options())
+        _native_fmus(plan)
 
 
 def _from_model(rig: Rig, plan: Plan, values: Mapping[str, float], backend: str) -> None:
-    model, split = plan.own_model, split_of(plan)
+    model, split = plan.own_model, plan.split
     whole = model.dae
     used = {address for c in split.connections for address in (c.source, c.target)}
     foreign = {name: source for name, source in plan.file.units.items() if source.file}
     point = model.steady({name: value for name, value in values.items() if name.partition(":")[0] not in foreign})
-    built, places = split.fmus(_native(plan, split), Options()), dict[Address, Place]()
+    built, places = _native_fmus(plan), dict[Address, Place]()
     for name, dae in split.daes.items():
         if name in foreign:
             rig.units[name] = fmu_unit(name, Contents(plan.path.parent / str(foreign[name].file)), backend)

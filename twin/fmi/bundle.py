@@ -5,7 +5,6 @@ from pathlib import Path
 from twin import cache
 from twin.errors import InputError, listing
 from twin.fmi import ssp
-from twin.fmi.assembly import split_of
 from twin.fmi.export import Options
 from twin.fmi.plan import Plan
 from twin.fmi.split import Split
@@ -13,7 +12,7 @@ from twin.fmi.split import Split
 
 def bundle(plan: Plan, options: Options, folder: Path, with_ssp: bool) -> list[Path]:
     """The whole model as one FMU, an FMU for each unit, and the package that connects the units."""
-    model, split = plan.own_model, split_of(plan)
+    model, split = plan.own_model, plan.split
     if with_ssp and (foreign := [name for name, source in plan.file.units.items() if source.file]):
         raise InputError(
             f"{plan.path} puts a third party's FMU in the place of {listing(foreign)}, which --ssp cannot package."

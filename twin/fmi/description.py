@@ -100,7 +100,7 @@ def _add_variable(parent: Element, reference: int, variable: Variable, three: bo
     settable = kind in (Kind.INPUT, Kind.PARAMETER, Kind.STATE)
     typed = {
         "unit": variable.unit.ascii,
-        "relativeQuantity": True if variable.unit.key == "K" else None,
+        "relativeQuantity": True if variable.unit.is_difference else None,
         "min": float(declared.minimum) if settable else None,
         "max": float(declared.maximum) if settable else None,
         "nominal": variable.nominal if kind not in (Kind.CLOCK, Kind.RATE) else None,

@@ -39,7 +39,7 @@ def map_foreign(rig: Rig, name: str, source: Source, split: Split, used: set[Add
             found = unit.terminals[found.name] = replace(
                 found, measure=measure, needs=found.needs if theirs.direct else frozenset()
             )
-        own = Terminal(ours, "", signal.unit, difference=signal.unit.key == "K")
+        own = Terminal(ours, "", signal.unit, difference=signal.unit.is_difference)
         places[name, ours] = Place((name, found.name), *wiring.conversion(own, found, ours))
     for (_, ours), place in list(places.items()):  # a result has the names of all its aliases
         if dae.source[ours] not in dae.known_index:

@@ -1,15 +1,17 @@
 """The co-simulation file: which units stand for which parts of a model, or which SSP package to load."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from twin import files
 from twin.errors import InputError
-from twin.files import Table, dotted
+from twin.files import Table, by_signal
 from twin.fmi.master import Stepping
+from twin.fmi.split import Split
 from twin.systems.model import Model, load
 from twin.systems.model_file import Values
 
@@ -22,19 +24,12 @@ class Theirs(Table):
     direct: bool = True
 
 
-def _by_our_name(table: Any) -> Any:
-    table = dotted(table, depth=1)
-    if isinstance(table, dict):
-        return {ours: {"name": theirs} if isinstance(theirs, str) else theirs for ours, theirs in table.items()}
-    return table
-
-
 class Source(Table):
     """What runs in a unit's place."""
 
     kind: Literal["fmu", "python"] = "fmu"
     file: str | None = None
-    signals: Annotated[dict[str, Theirs], BeforeValidator(_by_our_name)] = Field(default_factory=dict)
+    signals: Annotated[dict[str, Theirs], by_signal("name")] = Field(default_factory=dict)
     start: Values = Field(default_factory=dict)
 
     @model_validator(mode="before")
@@ -74,6 +69,14 @@ class Plan:
         if self.model is None:
             raise InputError(f"{self.path} loads an SSP package, and this needs a model.")
         return self.model
+
+    @cached_property
+    def split(self) -> Split:
+        """Made once, however many sets run the plan and however often they start again."""
+        try:
+            return Split(self.own_model, list(self.file.units), self.file.step_s)
+        except InputError as error:
+            raise InputError(f"{self.path}: {error}") from None
 
 
 def load_plan(name: str | Path, beside: Path | None = None) -> Plan:

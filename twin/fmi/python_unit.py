@@ -19,7 +19,7 @@ def python_unit(name: str, interface: Interface) -> Unit:
             v.name,
             causality(v),
             v.unit,
-            difference=v.unit.key == "K",
+            difference=v.unit.is_difference,
             nominal=v.nominal,
             fixed=v.fixed,
             needs=frozenset(variables[r].name for r in interface.dependencies(v) if variables[r].kind is Kind.INPUT)

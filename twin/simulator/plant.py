@@ -10,6 +10,7 @@ from twin.connectors.weather import Weather
 from twin.fmi.cosimulation import CoSimulation
 from twin.fmi.plan import Plan
 from twin.modelling.declarations import Signal
+from twin.systems.catalogue import PlantStructure
 from twin.systems.model import Model
 from twin.units import HOUR
 
@@ -50,12 +51,10 @@ _RAMP = 5.0  # kW/s
 def finer(plan: Plan) -> Plan:
     """The same plant with twice the rows in its coil and twice the cells in its tower."""
     model = plan.own_model
-    structure = model.file.structure
-    doubled = {
-        "coil_rows": 2 * structure.get("coil_rows", 7),
-        "tower_cells": 2 * structure.get("tower_cells", 5),
-    }
-    return replace(plan, model=Model(model.path, model.file.model_copy(update={"structure": structure | doubled})))
+    given = model.file.structure
+    structure = PlantStructure(**given)
+    doubled = {"coil_rows": 2 * structure.coil_rows, "tower_cells": 2 * structure.tower_cells}
+    return replace(plan, model=Model(model.path, model.file.model_copy(update={"structure": given | doubled})))
 
 
 class SimulatedSet:

@@ -54,7 +54,9 @@ class _CoolingTower(_Structure):
         return "tower", _TowerAlone(self.tower_cells)
 
 
-class _EnginePlant(_Structure):
+class PlantStructure(_Structure):
+    """Of an `engine-plant`."""
+
     chiller: Literal["single-effect"] = "single-effect"
     cooling_water: Literal["series", "parallel"] = "series"
     coil_rows: int = Field(default=7, ge=1, le=100)
@@ -68,7 +70,7 @@ class _EnginePlant(_Structure):
 _SYSTEMS: dict[str, type[_Structure]] = {
     "single-effect": _SingleEffect,
     "cooling-tower": _CoolingTower,
-    "engine-plant": _EnginePlant,
+    "engine-plant": PlantStructure,
 }
 
 

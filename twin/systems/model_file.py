@@ -1,14 +1,12 @@
 """The model file. docs/files.md describes it."""
 
-from functools import partial
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, StrictFloat
 
-from twin.files import Table, dotted
+from twin.files import Table, by_signal, dotted
 
 Values = Annotated[dict[str, StrictFloat], BeforeValidator(dotted)]
-_BY_SIGNAL = BeforeValidator(partial(dotted, depth=1))
 
 
 class Design(Table):
@@ -39,5 +37,5 @@ class ModelFile(Table):
     structure: dict[str, Any] = Field(default_factory=dict)
     values: Values = Field(default_factory=dict)
     design: dict[str, Design] = Field(default_factory=dict)
-    limits: Annotated[dict[str, Limit], _BY_SIGNAL] = Field(default_factory=dict)
-    advice: Annotated[dict[str, Range], _BY_SIGNAL] = Field(default_factory=dict)
+    limits: Annotated[dict[str, Limit], by_signal()] = Field(default_factory=dict)
+    advice: Annotated[dict[str, Range], by_signal()] = Field(default_factory=dict)
