@@ -22,6 +22,9 @@ from twin.errors import InputError
 
 _Value = TypeVar("_Value")
 
+_MODEL_LAYERS = ("media", "modelling", "components", "engine", "systems", "fmi")
+"""A change in these outdates the cache. Code above them must put all that its result depends on into its key."""
+
 
 def folder() -> Path:
     path = Path(os.environ.get("TWIN_CACHE") or user_cache_path("plant-twin"))
@@ -43,7 +46,9 @@ def digest(*parts: str | bytes) -> str:
 
 @functools.cache
 def _code_version() -> str:
-    sources = sorted(path for path in Path(__file__).parent.rglob("*") if path.suffix in (".py", ".c", ".h"))
+    package = Path(__file__).parent
+    paths = (*package.glob("*.py"), *(path for layer in _MODEL_LAYERS for path in (package / layer).rglob("*")))
+    sources = sorted(path for path in paths if path.suffix in (".py", ".c", ".h"))
     return digest(sys.version, version("casadi"), version("numpy"), *(path.read_bytes() for path in sources))
 
 

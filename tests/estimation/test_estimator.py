@@ -7,7 +7,7 @@ import pytest
 
 from twin.connectors.connector_file import load_connector
 from twin.connectors.weather import generated
-from twin.estimation.estimator import MARGIN, Estimator, machine_plan
+from twin.estimation.estimator import MARGIN, Estimator
 from twin.samples import UNKNOWN, Quality, Sample, Value
 from twin.simulator.plant import SimulatedSet, finer
 
@@ -19,7 +19,7 @@ def tags():
 
 @pytest.fixture
 def estimator(plan, tags):
-    with closing(Estimator(plan, machine_plan(plan.model), list(tags), {})) as made:
+    with closing(Estimator(plan, list(tags), {})) as made:
         yield made
 
 

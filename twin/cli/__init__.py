@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from twin.cli import files, live, models
+from twin.cli import files, live, models, replay, simulate
 from twin.errors import InputError, TwinError
 
 app = typer.Typer(
@@ -15,18 +15,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _command in (
-    live.demo,
-    live.serve,
-    models.solve,
-    models.advise,
-    models.replay,
-    files.export,
-    live.simulate_plant,
-    files.init,
-    files.check,
-):
-    app.command()(_command)
+for _module in (live, models, replay, simulate, files):
+    for _command in _module.COMMANDS:
+        app.command()(_command)
 
 
 def _leave(*_: object) -> None:

@@ -72,29 +72,21 @@ def check(
     Example: twin check my-plant/connectors/linhares.toml
     """
     from twin import files
-    from twin.connectors.connector_file import load_connector
-    from twin.connectors.weather import NAMES
-    from twin.connectors.weather_file import read_weather
     from twin.fmi.cosimulation import CoSimulation
     from twin.fmi.plan import load_plan
-    from twin.samples import iso
     from twin.systems.model import load
 
     path = files.locate(file, "models")
     if path.suffix.lower() not in (".toml", ".ssp"):
-        weather = read_weather(path)
-        print(
-            f"Weather: {len(weather.times)} complete records, from {iso(weather.times[0])} to {iso(weather.times[-1])}."
-        )
-        for name, column in zip(NAMES, weather.columns, strict=True):
-            print(f"{name}: {column.min():g} to {column.max():g}, mean {column.mean():.5g}")
-        options.warn(weather.notes)
+        from twin.cli.check_data import check_data
+
+        check_data(path)
         return
     content = files.read_toml(path) if path.suffix.lower() == ".toml" else {"ssp": path}
     if content.keys() & {"opcua", "tags", "plant"}:
-        connector = load_connector(path)
-        print(f"A sound connector file: {len(connector.tags)} tags for each of {len(connector.file.sets)} sets.")
-        print(f"The server, {connector.file.opcua.endpoint}, was not asked.")
+        from twin.cli.check_connector import check_connector
+
+        check_connector(path)
     elif content.keys() & {"model", "ssp", "units"}:
         with CoSimulation(load_plan(path)) as running:
             master = running.master
@@ -108,3 +100,6 @@ def check(
         for name in (name for design in model.file.design.values() for name in design.size):
             print(f"Sized: {name} = {options.number(solution[name])}")
         options.warn(solution.warnings)
+
+
+COMMANDS = (export, init, check)

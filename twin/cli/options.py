@@ -1,6 +1,7 @@
 """Arguments and output that several commands share."""
 
 import json
+import logging
 import math
 import sys
 from collections.abc import Iterable, Sequence
@@ -24,6 +25,16 @@ WeatherFile = Annotated[
     Path | None, typer.Option("--weather", metavar="FILE", help="An hourly INMET file, or a table of ours.")
 ]
 Hours = Annotated[float | None, typer.Option(help="Hours of plant time to run.")]
+Port = Annotated[int, typer.Option(min=0, max=65535, help="The page's port on 127.0.0.1. Zero picks a free one.")]
+Speed = Annotated[float, typer.Option(help="Plant seconds in a real second, from 1 to 10000.")]
+Sets = Annotated[int, typer.Option(min=1, max=240, help="How many generating sets.")]
+
+
+def prepare_to_run(speed: float = 1.0) -> None:
+    if not 1 <= speed <= 10_000:
+        raise InputError(f"--speed must be from 1 to 10000, not {speed:g}.")
+    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
+    logging.getLogger("asyncua").setLevel(logging.CRITICAL)  # the link reports its own state
 
 
 def settings(given: Sequence[str] | None) -> dict[str, float]:

@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 
 from twin.estimation.follower import Follower
 from twin.estimation.metered import Metered
+from twin.fmi.assembly import build
 from twin.fmi.plan import CosimulationFile, Plan
 from twin.samples import Sample
 from twin.systems.catalogue import PlantStructure
@@ -36,9 +37,15 @@ def machine_plan(plant: Model) -> Plan:
     return Plan(plant.path, CosimulationFile(model=str(plant.path)), Model(plant.path, file, name="machine"))
 
 
+def prepare(plan: Plan) -> None:
+    """Compiles what an estimator needs, all at once."""
+    build(plan, machine_plan(plan.own_model))
+
+
 class Estimator:
-    def __init__(self, plan: Plan, machine: Plan, tags: Sequence[str], fixed: Mapping[str, float]) -> None:
+    def __init__(self, plan: Plan, tags: Sequence[str], fixed: Mapping[str, float]) -> None:
         """`tags` are the signals that each sample has. `fixed` replaces values of the model file."""
+        machine = machine_plan(plan.own_model)
         model, alone = plan.own_model, machine.own_model.dae
         self.inputs = [name for name in tags if name in model.dae.known_index]
         self._inlets = [s.name for s in alone.inputs if s.name in tags or s.name not in model.dae.known_index]

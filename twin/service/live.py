@@ -13,8 +13,7 @@ from pathlib import Path
 from twin.advisory.advisor import Advice
 from twin.connectors.connector_file import Connector
 from twin.connectors.opcua import Link
-from twin.estimation.estimator import MARGIN, Estimator, machine_plan
-from twin.fmi.assembly import build
+from twin.estimation.estimator import MARGIN, Estimator, prepare
 from twin.samples import Sample
 from twin.service.advice_desk import AdviceDesk
 from twin.storage.store import Store
@@ -39,11 +38,8 @@ class LiveTwin:
 
     def __init__(self, connector: Connector, data: Path) -> None:
         self.connector, self.model, file = connector, connector.plan.own_model, connector.file
-        machine = machine_plan(self.model)
-        build(connector.plan, machine)
-        self.estimators = {
-            name: Estimator(connector.plan, machine, list(connector.tags), file.values) for name in file.sets
-        }
+        prepare(connector.plan)
+        self.estimators = {name: Estimator(connector.plan, list(connector.tags), file.values) for name in file.sets}
         self.store = Store(data, simulated=file.simulated is not None)
         self.link = Link(connector, self.receive)
         self.latest: dict[str, Latest] = {}

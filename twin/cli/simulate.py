@@ -1,0 +1,55 @@
+"""The command that runs the simulated plant."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from twin.cli import options
+from twin.cli.options import Hours, ModelName, Sets, Speed, WeatherFile
+from twin.errors import InputError
+
+
+def simulate_plant(
+    model: ModelName,
+    weather: WeatherFile = None,
+    hours: Hours = None,
+    seed: Annotated[int, typer.Option(min=0, help="For the sensors' noise and bias.")] = 0,
+    port: Annotated[int | None, typer.Option(min=0, max=65535, help="Serve OPC UA on this port of 127.0.0.1.")] = None,
+    speed: Speed = 1,
+    sets: Sets = 1,
+    record: Annotated[
+        Path | None, typer.Option(metavar="F.csv", help="Write what the sensors read, each minute.")
+    ] = None,
+    truth: Annotated[
+        Path | None, typer.Option(metavar="F.csv", help="Write the true values, at the same times.")
+    ] = None,
+    after: Annotated[float, typer.Option(hidden=True)] = -math.inf,
+    with_parent: Annotated[bool, typer.Option(hidden=True)] = False,
+) -> None:
+    """Run the simulated plant alone, as an OPC UA server or into files.
+
+    Example: twin simulate-plant linhares --hours 24 --record sensors.csv --truth truth.csv
+    """
+    options.prepare_to_run(speed)
+    if (port is None) == (record is None and truth is None):
+        raise InputError("Give either --port, or --record and --truth.")
+    if port is None and sets > 1:
+        raise InputError("Files hold one set. Leave out --sets, or use --port.")
+    paths = [path.resolve() for path in (weather, record, truth) if path]
+    if len(set(paths)) < len(paths):
+        raise InputError("--weather, --record and --truth must name different files.")
+    from twin.replay.run import duration
+    from twin.simulator.run import Run
+
+    records = options.weather_or_generated(weather)
+    options.warn(records.notes)
+    run = Run(model, records, duration(records, hours), seed, after)
+    if port is None:
+        run.into_files(record, truth)
+    else:
+        run.as_server(port, speed, sets, with_parent)
+
+
+COMMANDS = (simulate_plant,)
