@@ -8,10 +8,17 @@ from typing import Any
 
 from asyncua import Server, ua
 
-from twin.connectors.connector_file import Connector
+from twin.connectors.connector_file import Connector, Tag
 from twin.errors import InputError
 from twin.simulator import scan_period
 from twin.simulator.plant import SimulatedSet
+
+
+def _data(tag: Tag, reading: float | None, moment: datetime) -> Any:
+    if reading is None:
+        return ua.DataValue(ua.Variant(), ua.StatusCode(ua.StatusCodes.BadSensorFailure), SourceTimestamp=moment)
+    raw = (reading - tag.offset) / tag.factor
+    return ua.DataValue(ua.Variant(bool(raw) if tag.signal.declared.switch else raw), SourceTimestamp=moment)
 
 
 async def serve(
@@ -48,12 +55,9 @@ async def serve(
 
     async def publish() -> None:
         moment = datetime.fromtimestamp(first.time, UTC)
-        values: list[tuple[Any, Any]] = []
         for node, plant, tag in sensors:
-            raw = (plant.readings[tag.signal.name] - tag.offset) / tag.factor
-            values.append((node, bool(raw) if tag.signal.declared.switch else raw))
-        for node, value in (*values, (clock, moment)):
-            await server.write_attribute_value(node, ua.DataValue(ua.Variant(value), SourceTimestamp=moment))
+            await server.write_attribute_value(node, _data(tag, plant.readings[tag.signal.name], moment))
+        await server.write_attribute_value(clock, ua.DataValue(ua.Variant(moment), SourceTimestamp=moment))
 
     await publish()
     try:
