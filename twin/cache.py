@@ -45,7 +45,7 @@ def digest(*parts: str | bytes) -> str:
 
 
 @functools.cache
-def _code_version() -> str:
+def code_version() -> str:
     package = Path(__file__).parent
     paths = (*package.glob("*.py"), *(path for layer in _MODEL_LAYERS for path in (package / layer).rglob("*")))
     sources = sorted(path for path in paths if path.suffix in (".py", ".c", ".h"))
@@ -68,7 +68,7 @@ def write(path: Path, data: bytes) -> None:
 
 def place(key: str, suffix: str) -> Path:
     """Where this version of the package keeps the file for a key."""
-    return folder() / f"{digest(_code_version(), key)}{suffix}"
+    return folder() / f"{digest(code_version(), key)}{suffix}"
 
 
 def made(path: Path, make: Callable[[], bytes]) -> Path:

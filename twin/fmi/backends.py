@@ -37,6 +37,7 @@ def fmu_unit(name: str, contents: Contents, backend: str) -> Unit:
         dict(contents.terminals),
         require(backend)(contents),
         can_roll_back=bool(abilities.canGetAndSetFMUstate),
+        can_save=bool(abilities.canSerializeFMUstate),
         can_vary_step=bool(abilities.canHandleVariableCommunicationStepSize),
         answers_at_once=contents.version == 3 or contents.description.generationTool == TOOL,
     )

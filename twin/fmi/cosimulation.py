@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from twin.errors import InputError, SolveError, suggestion
-from twin.fmi import wiring
+from twin.fmi import saved, wiring
 from twin.fmi.assembly import assemble
 from twin.fmi.master import Master
 from twin.fmi.plan import Plan
@@ -23,6 +23,7 @@ class CoSimulation:
         self._plan = plan
         self._rig = rig = assemble(plan, values or {}, backend)
         self._readers: dict[tuple[str, ...], Callable[[], dict[str, float]]] = {}
+        self._given: dict[str, float] = {}
         self.shown = rig.shown
         try:
             self.master = Master(rig.units, rig.connections, rig.stepping)
@@ -47,12 +48,24 @@ class CoSimulation:
 
     def set(self, values: Mapping[str, float]) -> None:
         """Inputs and parameters, from now on."""
-        addressed = self._addressed(values)
+        changed = {name: value for name, value in values.items() if self._given.get(name) != value}
+        addressed = self._addressed(changed)
         for address in addressed:
             if wiring.terminal(self._rig.units, address).fixed:
                 raise InputError(f"{':'.join(address)} can be set only before the run starts.")
-        self._write(addressed)
-        self.master.refresh()
+        if addressed:
+            self._write(addressed)
+            self._given |= changed
+            self.master.refresh()
+
+    def state(self) -> bytes:
+        """Inputs, parameters, states, the time and the master's step. The figures of `report` are not part of it."""
+        return saved.pack(self._plan.build, self.master.save())
+
+    def restore(self, state: bytes) -> None:
+        """Returns to a `state` of this or any other instance of the same plan."""
+        self.master.load(saved.unpack(self._plan.build, state))
+        self._given.clear()
 
     def advance(self, seconds: float) -> None:
         self.master.advance(seconds)

@@ -94,6 +94,24 @@ class LibrarySlave(FmuSlave):
     def roll_back(self) -> None:
         self.call(self._fmu.setFMUState, self._state)
 
+    def save(self) -> bytes:
+        state = self.call(self._fmu.getFMUState)
+        try:
+            fmu = self._fmu
+            return bytes(
+                self.call(fmu.serializeFMUstate if self.contents.version == 2 else fmu.serializeFMUState, state)
+            )
+        finally:
+            self._fmu.freeFMUState(state)
+
+    def load(self, saved: bytes) -> None:
+        fmu = self._fmu
+        state = self.call(fmu.deSerializeFMUstate if self.contents.version == 2 else fmu.deserializeFMUState, saved)
+        try:
+            self.call(fmu.setFMUState, state)
+        finally:
+            fmu.freeFMUState(state)
+
     def _forget(self) -> None:
         if self._state is not None:
             self._fmu.freeFMUState(self._state)

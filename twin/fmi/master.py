@@ -131,6 +131,21 @@ class Master:
             self.steps += 1
         self.time = end
 
+    def save(self) -> list[bytes]:
+        """All that the future depends on: the master's own part, then each unit's."""
+        if unable := [name for name, unit in self.units.items() if not unit.can_save]:
+            raise InputError(f"The state of the co-simulation cannot be saved, because {listing(unable)} cannot.")
+        own = np.concatenate(([self.time, self._next_step], self._values, self._held))
+        return [own.tobytes(), *(unit.slave.save() for unit in self.units.values())]
+
+    def load(self, parts: Sequence[bytes]) -> None:
+        for station, part in zip(self._stations, parts[1:], strict=True):
+            with self._blamed(station):
+                station.unit.slave.load(part)
+        own = np.frombuffer(parts[0])
+        self.time, self._next_step = own[:2].tolist()
+        self._values[:], self._held[:] = own[2:].reshape(2, -1)
+
     def _check_step(self, step: float) -> None:
         if not self.steps:
             self._first_step = step

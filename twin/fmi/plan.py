@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from twin import files
+from twin import cache, files
 from twin.errors import InputError
 from twin.files import Table, by_signal
 from twin.fmi.master import Stepping
@@ -69,6 +69,12 @@ class Plan:
         if self.model is None:
             raise InputError(f"{self.path} loads an SSP package, and this needs a model.")
         return self.model
+
+    @cached_property
+    def build(self) -> str:
+        """Stands for the files and the code, which a saved state must share. An FMU checks its own part too."""
+        model = self.model.key + self.model.file.model_dump_json() if self.model else ""
+        return cache.digest(cache.code_version(), self.file.model_dump_json(exclude={"model"}), model)
 
     @cached_property
     def split(self) -> Split:

@@ -61,6 +61,12 @@ class LibrarySlave(FmuSlave):
     def roll_back(self) -> None:
         self.call(self._fmu.set_fmu_state, self._state)
 
+    def save(self) -> bytes:
+        raise InputError("The back end pyfmi does not save states. Leave out --backend to use FMPy.")
+
+    def load(self, saved: bytes) -> None:
+        raise InputError("The back end pyfmi does not restore states. Leave out --backend to use FMPy.")
+
     def close(self) -> None:
         if self._state is not None:
             self._fmu.free_fmu_state(self._state)

@@ -87,5 +87,12 @@ class _PythonSlave:
     def roll_back(self) -> None:
         self._now[:], self._solved = self._marked, False
 
+    def save(self) -> bytes:
+        return np.append(self._now, self._solved).tobytes()
+
+    def load(self, saved: bytes) -> None:
+        numbers = np.frombuffer(saved)
+        self._now[:], self._solved = numbers[:-1], bool(numbers[-1])
+
     def close(self) -> None:
         """It holds only memory."""

@@ -46,6 +46,11 @@ class Slave(Protocol):
     def roll_back(self) -> None:
         """Return to the last mark."""
 
+    def save(self) -> bytes:
+        """The present state, in a form that outlives this process."""
+
+    def load(self, saved: bytes) -> None: ...
+
     def close(self) -> None: ...
 
 
@@ -55,6 +60,7 @@ class Unit:
     terminals: dict[str, Terminal]
     slave: Slave
     can_roll_back: bool = True
+    can_save: bool = True
     can_vary_step: bool = True
     answers_at_once: bool = True
     """Whether outputs may be read straight after inputs are set. FMI 2 does not promise that."""
