@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from twin.connectors.reading import AS_IT_SAYS, Reading
 from twin.connectors.weather import LONGEST_GAP, NAMES, Weather
 from twin.errors import InputError
 from twin.files import read_text
@@ -29,7 +30,7 @@ _MISSING = {"", "-9999", "null", "nan", "na", "n/a", "#n/a", "-"}
 Row = tuple[int, list[str]]
 
 
-def read_weather(path: Path) -> Weather:
+def read_weather(path: Path, reading: Reading = AS_IT_SAYS) -> Weather:
     try:
         return _read(path)
     except (InputError, csv.Error) as error:
