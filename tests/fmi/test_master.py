@@ -14,7 +14,7 @@ from twin.fmi.backends import fmu_unit
 from twin.fmi.contents import Contents
 from twin.fmi.cosimulation import CoSimulation
 from twin.fmi.master import Master, Stepping
-from twin.fmi.plan import load_plan
+from twin.fmi.plan import Source, load_plan
 from twin.fmi.wiring import Connection
 
 MARGIN = "chiller.crystallization_margin_K"
@@ -46,6 +46,20 @@ def test_over_a_day_the_split_plant_stays_with_the_single_fmu(plan, backend):
     assert np.abs(split / whole - 1)[:, 1:].max() < 0.005
     assert report["rollbacks"] > 0
     assert report["steps"] < 3 * 1440
+
+
+def test_units_in_python_agree_with_their_compiled_selves(plan):
+    mixed = plan.file.units | dict.fromkeys(("ambient", "engine", "accounts"), Source(kind="python"))
+    (compiled, _), (rows, _) = load_steps(plan, "fmpy", 30), load_steps(varied(plan, units=mixed), "fmpy", 30)
+    assert 0 < np.abs(rows / compiled - 1).max() < 1e-3
+
+
+def test_a_closed_cosimulation_refuses_to_run(plan):
+    with CoSimulation(plan) as running:
+        read = running.reader([MARGIN])
+    for call in (read, lambda: running.advance(60), lambda: running.set({}), running.state):
+        with pytest.raises(ValueError, match="is closed"):
+            call()
 
 
 @pytest.mark.parametrize("scheme", ["gauss-seidel", "jacobi"])
@@ -158,7 +172,7 @@ def test_without_pyfmi_the_flag_says_how_to_get_it(plan, monkeypatch):
     [
         ('coil = "fmu"', 'coyl = "fmu"', "Did you mean coil"),
         ('coil = "fmu"', "", "No unit holds coil"),
-        ('ambient = "python"', "", "No unit gives"),
+        ('ambient = "fmu"', "", "No unit gives"),
         ('coil = "fmu"', 'coil = "fmu"\nabsorber = "fmu"', "overlap"),
         ('coil = "fmu"', 'coil = "native"', "'fmu' or 'python'"),
         ("step_s = 10", "step_s = 0", "greater than 0"),

@@ -5,6 +5,7 @@ from pathlib import Path
 from weakref import WeakValueDictionary
 
 from twin.errors import InputError
+from twin.fmi import routine
 from twin.fmi.backends import fmu_unit, require
 from twin.fmi.contents import Contents
 from twin.fmi.cuts import Cuts
@@ -43,6 +44,7 @@ def _native_fmus(plan: Plan) -> dict[str, Path]:
 
 def build(*plans: Plan) -> None:
     """Compiles now what starting these plans would compile."""
+    routine.library()
     for plan in plans:
         _native_fmus(plan)
 

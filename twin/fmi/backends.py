@@ -3,24 +3,28 @@
 import importlib
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from twin.errors import InputError, SolveError, listing
 from twin.fmi.contents import Contents
 from twin.fmi.description import TOOL
-from twin.fmi.unit import Slave, Terminal, Unit
+from twin.fmi.unit import Native, Slave, Terminal, Unit
 from twin.maths import Vector
 
 BACKENDS = ("fmpy", "pyfmi")
 
 
-def require(backend: str) -> Callable[[Contents], Slave]:
+class LoadedSlave(Slave, Protocol):
+    def native(self) -> Native | None: ...
+
+
+def require(backend: str) -> Callable[[Contents], LoadedSlave]:
     if backend not in BACKENDS:
         raise InputError(f"There is no back end '{backend}'. Use one of: {listing(BACKENDS)}.")
     try:
-        slave: Callable[[Contents], Slave] = importlib.import_module(f"twin.fmi.{backend}_backend").LibrarySlave
+        slave: Callable[[Contents], LoadedSlave] = importlib.import_module(f"twin.fmi.{backend}_backend").LibrarySlave
     except ImportError as error:
         raise InputError(
             f"The back end {backend} cannot be loaded ({error}). PyFMI 2.21 or later is needed, and PyPI's release "
@@ -31,15 +35,17 @@ def require(backend: str) -> Callable[[Contents], Slave]:
 
 def fmu_unit(name: str, contents: Contents, backend: str) -> Unit:
     """Loads the FMU's binary, which runs its code."""
-    abilities = contents.description.coSimulation
+    abilities, ours = contents.description.coSimulation, contents.description.generationTool == TOOL
+    slave = require(backend)(contents)
     return Unit(
         name,
         dict(contents.terminals),
-        require(backend)(contents),
+        slave,
         can_roll_back=bool(abilities.canGetAndSetFMUstate),
         can_save=bool(abilities.canSerializeFMUstate),
         can_vary_step=bool(abilities.canHandleVariableCommunicationStepSize),
-        answers_at_once=contents.version == 3 or contents.description.generationTool == TOOL,
+        answers_at_once=contents.version == 3 or ours,
+        native=slave.native() if ours and contents.version == 2 else None,
     )
 
 
@@ -58,6 +64,10 @@ class FmuSlave:
     def log(self) -> list[str]:
         """The FMU's last messages."""
         raise NotImplementedError
+
+    def native(self) -> Native | None:
+        """None if the library does not give the addresses away."""
+        return None
 
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         try:

@@ -21,6 +21,7 @@ HOST = {"win32": "windows", "darwin": "macos"}.get(sys.platform, "linux")
 _LINUX_CPU = "aarch64" if HOST == "linux" and platform.machine() == "aarch64" else "x86_64"
 # No fused multiply-add, so that processors differ only by their maths libraries.
 _FLAGS = ("-std=c99", "-fPIC", "-O1", "-g0", "-fvisibility=hidden", "-ffp-contract=off", "-fno-math-errno")
+_SYSTEMS = {"linux": "linux-gnu.2.17", "windows": "windows-gnu", "macos": "macos.11.0"}
 _MACH_CPUS = {"x86_64": (0x01000007, 3), "aarch64": (0x0100000C, 0)}
 
 
@@ -33,27 +34,34 @@ def binaries(files: Mapping[str, str], stem: str, target: str, version: int) -> 
     """The libraries for a platform, by their path in the FMU."""
     if target == "linux":
         folder = "linux64" if version == 2 else f"{_LINUX_CPU}-linux"
-        return {f"binaries/{folder}/{stem}.so": _compile(files, f"{stem}.so", f"{_LINUX_CPU}-linux-gnu.2.17")}
+        return {f"binaries/{folder}/{stem}.so": _compile(files, f"{stem}.so", f"{_LINUX_CPU}-{_SYSTEMS[target]}")}
     if target == "windows":
         folder = "win64" if version == 2 else "x86_64-windows"
-        return {f"binaries/{folder}/{stem}.dll": _compile(files, f"{stem}.dll", "x86_64-windows-gnu")}
-    built = {cpu: _compile(files, f"{stem}.dylib", f"{cpu}-macos.11.0") for cpu in _MACH_CPUS}
+        return {f"binaries/{folder}/{stem}.dll": _compile(files, f"{stem}.dll", f"x86_64-{_SYSTEMS[target]}")}
+    built = {cpu: _compile(files, f"{stem}.dylib", f"{cpu}-{_SYSTEMS[target]}") for cpu in _MACH_CPUS}
     if version == 2:  # which has one folder for both processors
         return {f"binaries/darwin64/{stem}.dylib": _universal(built)}
     return {f"binaries/{cpu}-darwin/{stem}.dylib": library for cpu, library in built.items()}
 
 
+def host_library(source: Path) -> Path:
+    """One C file, compiled to be loaded into this process."""
+    cpu = "aarch64" if platform.machine().lower() in ("aarch64", "arm64") else "x86_64"
+    arguments = ["-target", f"{cpu}-{_SYSTEMS[HOST]}", "-shared", "-s", source.name]
+    return _built({source.name: source.read_bytes()}, arguments, source.stem + fmpy.sharedLibraryExtension)
+
+
 def _compile(files: Mapping[str, str], library: str, triple: str) -> bytes:
     slow, main = COMPILED
-    equations = _run({slow: files[slow].encode()}, ["-target", triple, "-c", slow], "equations.o")
+    equations = _built({slow: files[slow].encode()}, ["-target", triple, "-c", slow], "equations.o").read_bytes()
     inputs = {name: text.encode() for name, text in files.items() if name != slow} | {"equations.o": equations}
     naming = [f"-Wl,-install_name,@rpath/{library}"] if "macos" in triple else []
-    return _run(inputs, ["-target", triple, "-shared", "-s", *naming, main, "equations.o"], library)
+    return _built(inputs, ["-target", triple, "-shared", "-s", *naming, main, "equations.o"], library).read_bytes()
 
 
-def _run(files: Mapping[str, bytes], arguments: list[str], product: str) -> bytes:
+def _built(files: Mapping[str, bytes], arguments: list[str], product: str) -> Path:
     key = cache.digest(package_version("ziglang"), product, *arguments, *_FLAGS, *files.values())
-    return cache.made(cache.folder() / f"{key}.built", lambda: _zig(files, arguments, product)).read_bytes()
+    return cache.made(cache.folder() / f"{key}.built", lambda: _zig(files, arguments, product))
 
 
 def _zig(files: Mapping[str, bytes], arguments: list[str], product: str) -> bytes:

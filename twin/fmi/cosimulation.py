@@ -1,7 +1,7 @@
 """A running co-simulation, addressed by signal names."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -9,10 +9,11 @@ import numpy as np
 from twin.errors import InputError, SolveError, suggestion
 from twin.fmi import saved, wiring
 from twin.fmi.assembly import assemble
+from twin.fmi.calls import Action, Transfer, Verb, transfer
 from twin.fmi.master import Master
 from twin.fmi.plan import Plan
 from twin.fmi.rig import Place
-from twin.fmi.wiring import Address
+from twin.fmi.routine import routine
 from twin.maths import Vector
 
 
@@ -20,15 +21,18 @@ class CoSimulation:
     """Starts at the model's steady state for these values. Close it, or use it in a `with`."""
 
     def __init__(self, plan: Plan, values: Mapping[str, float] | None = None, backend: str = "fmpy") -> None:
-        self._plan = plan
-        self._rig = rig = assemble(plan, values or {}, backend)
-        self._readers: dict[tuple[str, ...], Callable[[], dict[str, float]]] = {}
-        self._given: dict[str, float] = {}
+        self._plan, given = plan, values or {}
+        self._rig = rig = assemble(plan, given, backend)
+        self._readers: dict[tuple[str, ...], Callable[[], Vector]] = {}
+        self._setters: dict[tuple[str, ...], Callable[[Iterable[float]], None]] = {}
         self.shown = rig.shown
         try:
             self.master = Master(rig.units, rig.connections, rig.stepping)
             self.master.observer = rig.cuts
-            self._write(rig.starts | self._addressed(values or {}))
+            starts = [(Place(address), value) for address, value in rig.starts.items()]
+            starts += [(p, self._check(name)(value)) for name, value in given.items() for p in self._places(name)]
+            last = {place.address: place.factor * value + place.offset for place, value in starts}
+            self._writer(list(enumerate(map(Place, last))), np.array(list(last.values()), float))(0.0, 0.0)
             self.master.start()
         except BaseException:
             self.close()
@@ -48,33 +52,65 @@ class CoSimulation:
 
     def set(self, values: Mapping[str, float]) -> None:
         """Inputs and parameters, from now on."""
-        changed = {name: value for name, value in values.items() if self._given.get(name) != value}
-        addressed = self._addressed(changed)
-        for address in addressed:
-            if wiring.terminal(self._rig.units, address).fixed:
-                raise InputError(f"{':'.join(address)} can be set only before the run starts.")
-        if addressed:
-            self._write(addressed)
-            self._given |= changed
-            self.master.refresh()
+        names = tuple(values)
+        if names not in self._setters:
+            self._setters[names] = self.setter(names)
+        self._setters[names](values.values())
 
     def state(self) -> bytes:
         """Inputs, parameters, states, the time and the master's step. The figures of `report` are not part of it."""
+        self._require_open()
         return saved.pack(self._plan.build, self.master.save())
 
     def restore(self, state: bytes) -> None:
         """Returns to a `state` of this or any other instance of the same plan."""
+        self._require_open()
         self.master.load(saved.unpack(self._plan.build, state))
-        self._given.clear()
 
     def advance(self, seconds: float) -> None:
+        self._require_open()
         self.master.advance(seconds)
 
     def read(self, names: Sequence[str]) -> dict[str, float]:
         key = tuple(names)
         if key not in self._readers:
-            self._readers[key] = self._reader(key)
-        return self._readers[key]()
+            self._readers[key] = self.reader(key)
+        return dict(zip(key, self._readers[key]().tolist(), strict=True))
+
+    def setter(self, names: Sequence[str]) -> Callable[[Iterable[float]], None]:
+        """`set`, for values in the order of these names."""
+        self._require_open()
+        places = [(index, place) for index, name in enumerate(names) for place in self._places(name)]
+        for _, place in places:
+            if wiring.terminal(self._rig.units, place.address).fixed:
+                raise InputError(f"{':'.join(place.address)} can be set only before the run starts.")
+        checks, array = [self._check(name) for name in names], np.zeros(len(names))
+        write = self._writer(places, array)
+
+        def set_all(values: Iterable[float]) -> None:
+            self._require_open()
+            array[:] = [check(value) for check, value in zip(checks, values, strict=True)]
+            write(0.0, 0.0)
+            self.master.refresh()
+
+        return set_all
+
+    def reader(self, names: Sequence[str]) -> Callable[[], Vector]:
+        """`read`, into an array that the next call overwrites."""
+        self._require_open()
+        readable, array = self._rig.readable, np.zeros(len(names))
+        if missing := next((name for name in names if name not in readable), None):
+            raise InputError(f"No unit of {self._plan.path} gives {missing}.{suggestion(missing, readable)}")
+        inverses = [Place(p.address, 1 / p.factor, -p.offset / p.factor) for p in (readable[name] for name in names)]
+        calls = self._transfers(Verb.READ, list(enumerate(inverses)), array)
+        collect = routine(calls, lambda unit, message: SolveError(f"The unit {unit.name} cannot be read. {message}"))
+
+        def read() -> Vector:
+            self._require_open()
+            collect(0.0, 0.0)
+            return array
+
+        return read
 
     def report(self) -> dict[str, Any]:
         """How good the coupling has been so far. docs/fmi.md defines the figures."""
@@ -90,48 +126,28 @@ class CoSimulation:
             "energy_lost_by_cut_kWh": lost,
         }
 
-    def _addressed(self, values: Mapping[str, float]) -> dict[Address, float]:
-        model, settable, addressed = self._plan.model, self._rig.settable, dict[Address, float]()
-        for name, value in values.items():
-            if model and ":" not in name:
-                value = model.dae.known(name).checked(value)
-            if name not in settable:
-                raise InputError(f"No unit of {self._plan.path} lets {name} be set.{suggestion(name, settable)}")
-            addressed |= {place.address: place.factor * value + place.offset for place in settable[name]}
-        return addressed
+    def _require_open(self) -> None:
+        """C holds the addresses of the instances, which closing frees."""
+        if not self._rig.units:
+            raise ValueError("The co-simulation is closed.")
 
-    def _write(self, values: Mapping[Address, float]) -> None:
-        by_unit: dict[str, dict[str, float]] = defaultdict(dict)
-        for (name, variable), value in values.items():
-            by_unit[name][variable] = value
-        for name, given in by_unit.items():
-            unit = self._rig.units[name]
-            try:
-                unit.slave.writer([unit.terminals[variable] for variable in given])(np.array(list(given.values())))
-            except SolveError as error:
-                raise InputError(f"The unit {name} refuses a value. {error}") from None
+    def _check(self, name: str) -> Callable[[float], float]:
+        model = self._plan.model
+        return model.dae.known(name).checked if model and ":" not in name else float
 
-    def _reader(self, names: Sequence[str]) -> Callable[[], dict[str, float]]:
-        readable, units = self._rig.readable, self._rig.units
-        by_unit: dict[str, dict[str, Place]] = defaultdict(dict)
-        for name in names:
-            if name not in readable:
-                raise InputError(f"No unit of {self._plan.path} gives {name}.{suggestion(name, readable)}")
-            by_unit[readable[name].address[0]][name] = readable[name]
-        parts: list[tuple[list[str], Callable[[], Vector], Vector, Vector]] = [
-            (
-                list(places),
-                units[unit].slave.reader([wiring.terminal(units, place.address) for place in places.values()]),
-                np.array([place.factor for place in places.values()]),
-                np.array([place.offset for place in places.values()]),
-            )
-            for unit, places in by_unit.items()
-        ]
+    def _places(self, name: str) -> list[Place]:
+        settable = self._rig.settable
+        self._check(name)  # the model knows best what is wrong with one of its names
+        if name not in settable:
+            raise InputError(f"No unit of {self._plan.path} lets {name} be set.{suggestion(name, settable)}")
+        return settable[name]
 
-        def read() -> dict[str, float]:
-            values = dict.fromkeys(names, 0.0)
-            for keys, reader, factor, offset in parts:
-                values.update(zip(keys, ((reader() - offset) / factor).tolist(), strict=True))
-            return values
+    def _writer(self, places: Sequence[tuple[int, Place]], array: Vector) -> Action:
+        calls = self._transfers(Verb.WRITE, places, array)
+        return routine(calls, lambda unit, message: InputError(f"The unit {unit.name} refuses a value. {message}"))
 
-        return read
+    def _transfers(self, verb: Verb, places: Sequence[tuple[int, Place]], array: Vector) -> list[Transfer]:
+        ends = defaultdict(list)
+        for index, place in places:
+            ends[place.address[0]].append((index, place.address[1], place.factor, place.offset))
+        return [transfer(verb, self._rig.units[unit], array, found) for unit, found in ends.items()]

@@ -11,9 +11,10 @@ import numpy as np
 from twin.fmi.split import Split
 from twin.fmi.wiring import Connection
 from twin.maths import Real, Vector
+from twin.modelling.evaluator import Evaluator
 from twin.units import HOUR, UNITS
 
-_BATCH = 512
+_BATCH = 128
 
 
 class Cuts:
@@ -24,25 +25,29 @@ class Cuts:
     ) -> None:
         self._split, self._scale, self._shift = split, np.array(scale), np.array(shift)
         self._connections = connections
-        self._rows: list[Vector] = []
+        self._steps, self._count = np.zeros(_BATCH), 0
+        self._held, self._before, self._after = np.zeros((3, _BATCH, len(connections)))
         self._lost: dict[str, float] = {}
-        self._losses: tuple[list[str], Real] | None = None
+        self._losses: tuple[list[str], Evaluator] | None = None
 
     def __call__(self, step: float, held: Vector, before: Vector, after: Vector) -> None:
-        self._rows.append(np.concatenate(([step], held, (before + after) / 2)))
-        if len(self._rows) == _BATCH:
+        row = self._count
+        self._steps[row], self._held[row], self._before[row], self._after[row] = step, held, before, after
+        self._count += 1
+        if self._count == _BATCH:
             self.lost()
 
     def lost(self) -> dict[str, float]:
         """kWh sent less kWh received so far, by the inlet that receives."""
         names, function = self._losses = self._losses or self._function()
-        if self._rows and names:
-            totals = np.array(function.map(len(self._rows))(np.array(self._rows).T)).sum(axis=1) / HOUR / 1e3
+        if self._count and names:
+            rows = np.column_stack((self._steps, self._held, (self._before + self._after) / 2))
+            totals = function(rows.ravel()).reshape(_BATCH, -1)[: self._count].sum(axis=0) / HOUR / 1e3
             self._lost = {name: self._lost.get(name, 0.0) + float(t) for name, t in zip(names, totals, strict=True)}
-        self._rows.clear()
+        self._count = 0
         return self._lost
 
-    def _function(self) -> tuple[list[str], Real]:
+    def _function(self) -> tuple[list[str], Evaluator]:
         split, whole = self._split, self._split.model.dae
         connections = self._connections
         count = len(connections)
@@ -69,4 +74,7 @@ class Cuts:
             unit, name = connection.target
             if whole.signal(name).unit == UNITS["kW"] and split.daes[unit].states:
                 losses[name] = value(index, False) - value(index, True)
-        return list(losses), casadi.Function("losses", [row], [row[0] * casadi.vertcat(*losses.values())])
+        each = casadi.Function(
+            "losses", [row], [casadi.densify(row[0] * casadi.vertcat(*losses.values()))], {"cse": True}
+        )
+        return list(losses), Evaluator(each.map(_BATCH))

@@ -15,6 +15,7 @@ from fmpy.fmi1 import FMICallException
 from twin.errors import InputError, SolveError
 from twin.fmi.backends import FmuSlave
 from twin.fmi.contents import Contents
+from twin.fmi.unit import Native
 
 # FMPy's native proxy for FMI 2 logging keeps a single callback for the whole process, so one function
 # serves every instance, and the messages are taken straight after the call that failed.
@@ -55,7 +56,7 @@ class LibrarySlave(FmuSlave):
 
     def __init__(self, contents: Contents) -> None:
         super().__init__(contents)
-        self._state: Any = None
+        self._state = ctypes.c_void_p()
         self._running = False
         _messages.clear()
         try:
@@ -71,6 +72,12 @@ class LibrarySlave(FmuSlave):
     def log(self) -> list[str]:
         return [_messages.popleft() for _ in range(len(_messages))]
 
+    def native(self) -> Native | None:
+        def address(name: str) -> int:
+            return ctypes.cast(getattr(self._fmu.dll, name), ctypes.c_void_p).value or 0
+
+        return Native(address, self._fmu.component, ctypes.addressof(self._state), self.log)
+
     def begin_initialisation(self, time: float) -> None:
         if self.contents.version == 2:
             self.call(self._fmu.setupExperiment, None, time)
@@ -83,13 +90,13 @@ class LibrarySlave(FmuSlave):
         self._running = True
 
     def step(self, time: float, duration: float) -> None:
-        outcome = self.call(self._fmu.doStep, time, duration, self._state is None)
+        outcome = self.call(self._fmu.doStep, time, duration, not self._state)
         if self.contents.version == 3 and outcome[1]:
             raise SolveError("The FMU asks to end the simulation.")
 
     def mark(self) -> None:
         self._forget()
-        self._state = self.call(self._fmu.getFMUState)
+        self._state.value = self.call(self._fmu.getFMUState).value
 
     def roll_back(self) -> None:
         self.call(self._fmu.setFMUState, self._state)
@@ -113,9 +120,9 @@ class LibrarySlave(FmuSlave):
             fmu.freeFMUState(state)
 
     def _forget(self) -> None:
-        if self._state is not None:
+        if self._state:
             self._fmu.freeFMUState(self._state)
-            self._state = None
+            self._state.value = None
 
     def close(self) -> None:
         with contextlib.suppress(FMICallException):  # an FMU that has failed may refuse these

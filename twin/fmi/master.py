@@ -1,7 +1,7 @@
 """The co-simulation master: steps connected units, each with its inputs held over the step."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Literal
 
@@ -11,7 +11,9 @@ from pydantic import Field
 from twin.errors import InputError, SolveError, listing
 from twin.files import Table
 from twin.fmi import wiring
-from twin.fmi.unit import Unit
+from twin.fmi.calls import Action, Call, Copy, Verb, transfer
+from twin.fmi.routine import in_turn, routine
+from twin.fmi.unit import Slave, Unit
 from twin.fmi.wiring import Connection
 from twin.maths import Vector
 from twin.modelling.newton import Problem, newton
@@ -32,16 +34,18 @@ class Stepping(Table):
 
 
 class _Station:
-    """A unit with its ends of the connections."""
+    """A unit with its ends of the connections, and the calls that can be made on it."""
 
-    def __init__(self, unit: Unit, connections: Sequence[Connection]) -> None:
+    def __init__(self, unit: Unit, connections: Sequence[Connection], values: Vector, held: Vector) -> None:
+        fed = [(i, c.target[1], 1.0, 0.0) for i, c in enumerate(connections) if c.target[0] == unit.name]
+        feeds = [(i, c.source[1], c.factor, c.offset) for i, c in enumerate(connections) if c.source[0] == unit.name]
         self.unit = unit
-        self.fed = np.array([i for i, c in enumerate(connections) if c.target[0] == unit.name], dtype=int)
-        self.feeds = np.array([i for i, c in enumerate(connections) if c.source[0] == unit.name], dtype=int)
-        self.write = unit.slave.writer([unit.terminals[connections[i].target[1]] for i in self.fed])
-        self.read = unit.slave.reader([unit.terminals[connections[i].source[1]] for i in self.feeds])
-        self.factor = np.array([connections[i].factor for i in self.feeds])
-        self.offset = np.array([connections[i].offset for i in self.feeds])
+        self.write, self.read = transfer(Verb.WRITE, unit, held, fed), transfer(Verb.READ, unit, values, feeds)
+        self.fed = self.write.places
+        self.hold = Copy(Verb.COPY, unit, held, self.fed, values)
+
+    def run(self, stepped: bool) -> list[Call]:
+        return [self.write, Call(Verb.STEP, self.unit), self.read] if stepped else [self.write, self.read]
 
 
 class Master:
@@ -56,13 +60,21 @@ class Master:
         self.notes: list[str] = []
         self.worst = np.zeros(len(self.connections))
         """For each connection, the most that its source has changed within a step, over its nominal value."""
-        self._stations = [_Station(unit, self.connections) for unit in units.values()]
-        self._values, self._held = np.zeros(len(self.connections)), np.zeros(len(self.connections))
+        self._values, self._held, self._before, self._error = np.zeros((4, len(self.connections)))
+        self._stations = [_Station(unit, self.connections, self._values, self._held) for unit in units.values()]
         self._nominal = np.array([self._nominal_of(connection) for connection in self.connections])
         self._loop = np.array(wiring.in_loops(units, self.connections), dtype=int)
         self._looped = [station for station in self._stations if np.isin(station.fed, self._loop).any()]
         self._check_abilities()
         self._next_step = self._first_step = stepping.longest_step_s if self.stepping.tolerance else stepping.step_s
+        self._rigid = [name for name, unit in units.items() if not unit.can_vary_step]
+        controlled = self._stations if self.stepping.tolerance else []
+        self._roll_back = self._routine(Call(Verb.ROLL_BACK, station.unit) for station in controlled)
+        self._pass_on = self._routine(
+            call for s in controlled if s.unit.answers_at_once for call in (s.hold, *s.run(stepped=False))
+        )
+        marks = [Call(Verb.MARK, station.unit) for station in controlled or self._looped]
+        self._step = self._sweep(marks, stepped=True, fresh=stepping.scheme == "gauss-seidel")
 
     def _nominal_of(self, connection: Connection) -> float:
         source, target = (wiring.terminal(self.units, end) for end in (connection.source, connection.target))
@@ -88,45 +100,40 @@ class Master:
     def start(self, time: float = 0.0) -> None:
         """Call after setting the start values. Passes values along the connections until they agree."""
         self.time = time
-        for station in self._stations:
-            with self._blamed(station):
-                station.unit.slave.begin_initialisation(time)
-                self._collect(station)
+        sweep = self._sweep([], stepped=False, fresh=True)
+        self._on_each(lambda slave: slave.begin_initialisation(time))
         for _ in range(len(self._stations) + 1):
-            self._sweep(None, fresh=True)
+            sweep(time, 0.0)
             if np.allclose(self._held, self._values, rtol=0, atol=1e-9 * self._nominal):
                 break
-        for station in self._stations:
-            with self._blamed(station):
-                station.unit.slave.end_initialisation()
-                self._collect(station)
+        self._on_each(lambda slave: slave.end_initialisation())
 
     def refresh(self) -> None:
         """Call after setting inputs. Passes on what follows at once, since no shorter step would lessen that jump."""
-        for station in self._stations if self.stepping.tolerance else ():
-            if station.unit.answers_at_once:
-                self._held[station.fed] = self._values[station.fed]
-                self._run(station, None)
+        self._pass_on(self.time, 0.0)
 
     def advance(self, duration: float) -> None:
-        end, stepping = self.time + duration, self.stepping
+        end, stepping, before, errors = self.time + duration, self.stepping, self._before, self._error
         while end - self.time > 1e-6:
             left = end - self.time
-            step = left / math.ceil(left / self._next_step - 1e-9)
-            before = self._values.copy()
-            self._check_step(step)
-            error = self._try(step, before)
+            step = left / max(1, math.ceil(left / self._next_step - 1e-9))
+            if self._rigid:
+                self._check_step(step)
+            before[:] = self._values
+            self._step(self.time, step)
+            np.divide(np.abs(self._values - before), self._nominal, errors)
             if stepping.tolerance:
-                scaled = step * min(2.0, max(0.2, 0.85 * stepping.tolerance / (error.max(initial=0.0) + 1e-300)))
+                error = errors.item(errors.argmax()) if errors.size else 0.0
+                scaled = step * min(2.0, max(0.2, 0.85 * stepping.tolerance / (error + 1e-300)))
                 self._next_step = min(max(scaled, stepping.least_step_s), stepping.longest_step_s)
-                if error.max(initial=0.0) > stepping.tolerance and step > stepping.least_step_s * 1.001:
-                    self._roll_back(self._stations)
+                if error > stepping.tolerance and step > stepping.least_step_s * 1.001:
+                    self._roll_back(self.time, step)
                     self._values[:] = before
                     self.rollbacks += 1
                     continue
             if self.observer:
                 self.observer(step, self._held, before, self._values)
-            np.maximum(self.worst, error, out=self.worst)
+            np.maximum(self.worst, errors, out=self.worst)
             self.time += step
             self.steps += 1
         self.time = end
@@ -140,7 +147,7 @@ class Master:
 
     def load(self, parts: Sequence[bytes]) -> None:
         for station, part in zip(self._stations, parts[1:], strict=True):
-            with self._blamed(station):
+            with self._blamed(station.unit):
                 station.unit.slave.load(part)
         own = np.frombuffer(parts[0])
         self.time, self._next_step = own[:2].tolist()
@@ -150,87 +157,69 @@ class Master:
         if not self.steps:
             self._first_step = step
         elif abs(step - self._first_step) > 1e-6:
-            for name in (name for name, unit in self.units.items() if not unit.can_vary_step):
-                raise InputError(
-                    f"{name} needs steps of one length. Choose a `step_s` that divides the time between inputs."
-                )
+            raise InputError(
+                f"{self._rigid[0]} needs steps of one length. Choose a `step_s` that divides the time between inputs."
+            )
 
-    def _try(self, step: float, before: Vector) -> Vector:
-        for station in self._stations if self.stepping.tolerance else self._looped:
-            with self._blamed(station):
-                station.unit.slave.mark()
-        self._sweep(step, fresh=self.stepping.scheme == "gauss-seidel")
-        return np.asarray(np.abs(self._values - before) / self._nominal)
-
-    def _sweep(self, step: float | None, fresh: bool) -> None:
+    def _sweep(self, first: Sequence[Call], stepped: bool, fresh: bool) -> Action:
         """Runs each unit once; the units of the algebraic loops run together, in the place of the first."""
-        if not fresh:
-            self._held[:] = self._values
+        calls, actions = [*first, *(station.hold for station in self._stations if not fresh)], list[Action]()
         for station in self._stations:
             group = self._looped if station in self._looped else [station]
             if station is not group[0]:
                 continue
-            for member in group if fresh else ():
-                self._held[member.fed] = self._values[member.fed]
+            calls += [member.hold for member in group if fresh]
             if group is self._looped:
-                self._solve_loop(step)
+                actions, calls = [*actions, self._routine(calls), self._loop_solver(stepped)], []
             else:
-                self._run(station, step)
+                calls += station.run(stepped)
+        return in_turn([*actions, self._routine(calls)])
 
-    def _solve_loop(self, step: float | None) -> None:
+    def _loop_solver(self, stepped: bool) -> Action:
         """Finds the inputs that the loop's outputs equal at the end of the step."""
-        loop, scale = self._loop, self._nominal[self._loop]
+        loop, looped = self._loop, self._looped
+        again = [Call(Verb.ROLL_BACK, station.unit) for station in looped if stepped]
+        attempt = self._routine([*again, *(call for station in looped for call in station.run(stepped))])
 
-        def mismatch(guess: Vector) -> Vector:
-            self._held[loop] = guess
-            if step is not None:
-                self._roll_back(self._looped)
-            for station in self._looped:
-                self._run(station, step)
-            return np.asarray(self._values[loop] - guess)
+        def solve(time: float, step: float) -> None:
+            def mismatch(guess: Vector) -> Vector:
+                self._held[loop] = guess
+                attempt(time, step)
+                return np.asarray(self._values[loop] - guess)
 
-        def slopes(guess: Vector) -> Vector:
-            base, nudges = mismatch(guess), np.diag(1e-5 * scale)
-            return np.column_stack([(mismatch(guess + nudge) - base) / nudge.sum() for nudge in nudges])
+            def slopes(guess: Vector) -> Vector:
+                base, nudges = mismatch(guess), np.diag(1e-5 * scale)
+                return np.column_stack([(mismatch(guess + nudge) - base) / nudge.sum() for nudge in nudges])
 
-        free = np.full(len(loop), np.inf)
-        guess = self._held[loop]
-        scale = np.maximum(scale, np.maximum(np.abs(guess), np.abs(self._values[loop])))
-        root = newton(Problem(mismatch, slopes, scale, -free, free), guess, tolerance=1e-5, iterations=100)
-        if root is None:
-            raise SolveError(
-                f"At t = {self.time:g} s no solution was found for the algebraic loop {self._loop_names()}."
-            )
-        mismatch(root)
+            free, guess = np.full(len(loop), np.inf), self._held[loop]
+            scale = np.maximum(self._nominal[loop], np.maximum(np.abs(guess), np.abs(self._values[loop])))
+            root = newton(Problem(mismatch, slopes, scale, -free, free), guess, tolerance=1e-5, iterations=100)
+            if root is None:
+                raise SolveError(
+                    f"At t = {time:g} s no solution was found for the algebraic loop {self._loop_names()}."
+                )
+            mismatch(root)
 
-    def _run(self, station: _Station, step: float | None) -> None:
-        try:
-            station.write(self._held[station.fed])
-            if step is not None:
-                station.unit.slave.step(self.time, step)
-            self._collect(station)
-        except SolveError as error:
-            raise self._failure(station, error) from None
+        return solve
 
-    def _collect(self, station: _Station) -> None:
-        values = self._values[station.feeds] = station.read() * station.factor + station.offset
-        if not math.isfinite(values.sum()):
-            broken = station.feeds[~np.isfinite(values)]
-            raise SolveError(f"{listing(self.connections[index].source[1] for index in broken)} is not a number.")
+    def _routine(self, calls: Iterable[Call]) -> Action:
+        return routine(calls, self._failure)
 
-    def _roll_back(self, stations: Sequence[_Station]) -> None:
-        for station in stations:
-            with self._blamed(station):
-                station.unit.slave.roll_back()
+    def _on_each(self, act: Callable[[Slave], None]) -> None:
+        for station in self._stations:
+            with self._blamed(station.unit):
+                act(station.unit.slave)
+            self._routine([station.read])(self.time, 0.0)
 
     @contextmanager
-    def _blamed(self, station: _Station) -> Iterator[None]:
+    def _blamed(self, unit: Unit) -> Iterator[None]:
         try:
             yield
         except SolveError as error:
-            raise self._failure(station, error) from None
+            raise self._failure(unit, str(error)) from None
 
-    def _failure(self, station: _Station, error: SolveError) -> SolveError:
-        inputs = ", ".join(f"{self.connections[i].target[1]}={self._held[i]:.6g}" for i in station.fed)
-        more = f" Inputs: {inputs}" if inputs and "Inputs:" not in str(error) else ""
-        return SolveError(f"The unit {station.unit.name} failed at t = {self.time:.10g} s. {error}{more}")
+    def _failure(self, unit: Unit, message: str) -> SolveError:
+        held = zip(self.connections, self._held, strict=True)
+        inputs = ", ".join(f"{c.target[1]}={value:.6g}" for c, value in held if c.target[0] == unit.name)
+        more = f" Inputs: {inputs}" if inputs and "Inputs:" not in message else ""
+        return SolveError(f"The unit {unit.name} failed at t = {self.time:.10g} s. {message}{more}")

@@ -54,6 +54,18 @@ class Slave(Protocol):
     def close(self) -> None: ...
 
 
+@dataclass(frozen=True)
+class Native:
+    """The addresses that C needs to call an instance of one of our own FMI 2 FMUs."""
+
+    address: Callable[[str], int]
+    """Of a function, by its name."""
+    instance: int
+    state: int
+    """Where the slave keeps its mark."""
+    log: Callable[[], list[str]]
+
+
 @dataclass
 class Unit:
     name: str
@@ -64,3 +76,4 @@ class Unit:
     can_vary_step: bool = True
     answers_at_once: bool = True
     """Whether outputs may be read straight after inputs are set. FMI 2 does not promise that."""
+    native: Native | None = None
