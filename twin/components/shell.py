@@ -2,7 +2,7 @@
 
 from twin.components.fluids import SOLUTION, WATER, forward
 from twin.components.heat_transfer import capacity_rate
-from twin.components.thermal import Exchanger, ThermalMass
+from twin.components.thermal import Exchanger, SolutionMass, ThermalMass
 from twin.components.volume import CHARGE_FRACTION, TYPICAL_SOLUTION_HEAT_CAPACITY, WaterVolume
 from twin.maths import Real, positive_part, smooth_step
 from twin.media import libr, water
@@ -45,7 +45,7 @@ def vapour_flow(conductance: Real, pressure_drop: Real) -> Real:
     return conductance * positive_part(pressure_drop, width=0.5)
 
 
-class SolutionShell(Shell):
+class SolutionShell(SolutionMass, Shell):
     """Holds a stirred pool of solution in equilibrium with the vapour above it."""
 
     solution_in = Inlet(SOLUTION)
@@ -63,13 +63,19 @@ class SolutionShell(Shell):
         ),
     )
 
+    @property
+    def air_pressure(self) -> Real:
+        """The part of the shell's pressure, at the solution's surface, that is not vapour."""
+        return 0.0
+
     def inlet_offset(self) -> Real:
         """How much hotter than the pool the entering solution is, once in equilibrium with the shell.
 
         The pool has no such profile when it stands still, which is taken as less than one turnover an hour.
         """
         moving = smooth_step(forward(self.solution_in.flow) * HOUR / self.mass)
-        return moving * (libr.boiling_temperature(self.pressure, self.solution_in.fraction) - self.temperature)
+        boiling = libr.boiling_temperature(self.pressure - self.air_pressure, self.solution_in.fraction)
+        return moving * (boiling - self.temperature)
 
     def pool(self, charge: Real, water_gained: Real, energy_gained: Real) -> Equations:
         """The balances, given what the pool gains besides its solution streams."""
@@ -79,7 +85,7 @@ class SolutionShell(Shell):
         yield start(self.mass, charge)
         yield start(self.salt, CHARGE_FRACTION * charge)
         yield "concentration", self.fraction == fraction
-        yield "equilibrium", self.pressure == libr.pressure(self.temperature, fraction)
+        yield "equilibrium", self.pressure == libr.pressure(self.temperature, fraction) + self.air_pressure
         yield "stirred", outlet.temperature == self.temperature
         yield "stirred salt", outlet.fraction == self.fraction
         yield "mass", der(self.mass) == entering - leaving + water_gained

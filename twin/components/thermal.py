@@ -17,6 +17,14 @@ class ThermalMass(Component):
         return "heat loss", self.heat_loss == heat_capacity * (temperature - self.room) / self.cooling_time
 
 
+class SolutionMass(ThermalMass):
+    """Holds solution, whose cooling after a stop decides when it crystallizes."""
+
+    cooling_time = Parameter(
+        "h", "Time constant with which standing solution cools", 24, minimum=0.1, shared="chiller.cooling_time"
+    )
+
+
 class Exchanger(Component):
     """A heat-transfer surface."""
 

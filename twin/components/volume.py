@@ -1,7 +1,7 @@
 """Stirred volumes. They give every liquid path its lag, and a temperature when it stands still."""
 
 from twin.components.fluids import SOLUTION, WATER, forward
-from twin.components.thermal import ThermalMass
+from twin.components.thermal import SolutionMass, ThermalMass
 from twin.maths import Real
 from twin.media import libr, water
 from twin.modelling import Equations, Input, Inventory, Parameter, State, Stream, assign, connect, der, start
@@ -37,7 +37,7 @@ class WaterVolume(_Volume):
         yield "energy", der(self.mass * own) == carried + self.heat - self.heat_loss
 
 
-class SolutionVolume(_Volume):
+class SolutionVolume(SolutionMass, _Volume):
     liquid = Stream(SOLUTION)
     salt = Inventory("kg", "Salt held", minimum=0)
 

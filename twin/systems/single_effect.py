@@ -12,7 +12,7 @@ from twin.components.junctions import Branches
 from twin.components.pumps import SolutionPump
 from twin.components.solution_heat_exchanger import SolutionHeatExchanger
 from twin.components.volume import CHARGE_FRACTION
-from twin.maths import Real, minimum
+from twin.maths import Real, maximum, minimum
 from twin.media import libr
 from twin.modelling import Assembly, Caution, Equations, Input, Output, Parameter, Stream, assign, connect
 from twin.modelling.ports import Passage
@@ -37,9 +37,10 @@ class SingleEffect(Assembly):
     cop = Output("", "Cooling over driving heat; zero for a stopped machine")
     crystallization_margin = Output(
         "K",
-        "Least distance of the strong solution from its solubility temperature",
+        "Least distance of the solution from its solubility temperature",
         caution=Caution("the solution crystallizes. The other results assume that it still flows", below=0),
     )
+    trip_margin = Output("K", "The margin if the machine stopped now and cooled to the room, undiluted")
 
     def __init__(self, parallel_cooling: bool = False) -> None:
         super().__init__()
@@ -65,9 +66,13 @@ class SingleEffect(Assembly):
         yield "rejected heat", self.rejected_heat == -_heat_given(self.cooling_water)
         idle = self.desorber.conductance * performance.IDLE_DIFFERENCE
         yield "COP", self.cop == performance.cop(self.cooling, self.driving_heat, idle)
+        # The sump counts too: when absorption fails, its solution is nearly as strong, and the coldest.
         strong = (self.desorber.solution_out, self.solution_hx.strong.outlet, self.solution_valve.outlet)
-        margins = (libr.crystallization_margin(port.temperature, port.fraction) for port in strong)
+        places = (*strong, self.absorber.solution_out)
+        margins = (libr.crystallization_margin(port.temperature, port.fraction) for port in places)
         yield "crystallization margin", self.crystallization_margin == reduce(minimum, margins)
+        cold = libr.crystallization_margin(self.desorber.room, reduce(maximum, (port.fraction for port in places)))
+        yield "trip margin", self.trip_margin == minimum(cold, self.crystallization_margin)
 
     def _cycle(self) -> Equations:
         absorber, desorber, exchanger = self.absorber, self.desorber, self.solution_hx
