@@ -8,6 +8,8 @@ from enum import StrEnum
 class Quality(StrEnum):
     GOOD = "good"
     UNCERTAIN = "uncertain"
+    ESTIMATED = "estimated"
+    """Given only by the estimator, to its estimate in the place of a suspect sensor's reading."""
     BAD = "bad"
     STALE = "stale"
     """Given only by the API, to the last values from a plant that has gone quiet."""

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from twin.connectors.reading import AS_IT_SAYS, Reading
 from twin.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,7 +23,18 @@ Settings = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 WeatherFile = Annotated[
-    Path | None, typer.Option("--weather", metavar="FILE", help="An hourly INMET file, or a table of ours.")
+    Path | None, typer.Option("--weather", metavar="FILE", help="INMET, EPW, or any table of weather.")
+]
+Faults = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--fault",
+        metavar="NAME@HOUR",
+        help="A fault of the first set, from that hour of the run on. May be repeated. absorber-fouling, "
+        "condenser-fouling, coil-fouling, tower-fouling, radiator-fouling, air-leak, slow-air-leak, "
+        "cold-cooling-water, power-loss, sensor-drift, sensor-stuck or sensor-dropout. For the last three, :SIGNAL "
+        "may follow.",
+    ),
 ]
 Hours = Annotated[float | None, typer.Option(help="Hours of plant time to run.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The page's port on 127.0.0.1. Zero picks a free one.")]
@@ -50,11 +62,11 @@ def settings(given: Sequence[str] | None) -> dict[str, float]:
     return values
 
 
-def weather_or_generated(path: Path | None) -> "Weather":
+def weather_or_generated(path: Path | None, reading: Reading = AS_IT_SAYS) -> "Weather":
     from twin.connectors.weather import generated
     from twin.connectors.weather_file import read_weather
 
-    return read_weather(path) if path else generated()
+    return read_weather(path, reading) if path else generated()
 
 
 def print_json(content: object) -> None:

@@ -7,15 +7,19 @@ from typing import Annotated
 import typer
 
 from twin.cli import options
-from twin.cli.options import Hours, ModelName, Sets, Speed, WeatherFile
+from twin.cli.options import Faults, Hours, ModelName, Sets, Speed, WeatherFile
+from twin.cli.reading import with_reading
+from twin.connectors.reading import AS_IT_SAYS, Reading
 from twin.errors import InputError
 
 
+@with_reading
 def simulate_plant(
     model: ModelName,
     weather: WeatherFile = None,
     hours: Hours = None,
-    seed: Annotated[int, typer.Option(min=0, help="For the sensors' noise and bias.")] = 0,
+    seed: Annotated[int, typer.Option(min=0, help="For the plant's mismatch and the sensors' errors.")] = 0,
+    fault: Faults = None,
     port: Annotated[int | None, typer.Option(min=0, max=65535, help="Serve OPC UA on this port of 127.0.0.1.")] = None,
     speed: Speed = 1,
     sets: Sets = 1,
@@ -27,10 +31,11 @@ def simulate_plant(
     ] = None,
     after: Annotated[float, typer.Option(hidden=True)] = -math.inf,
     with_parent: Annotated[bool, typer.Option(hidden=True)] = False,
+    reading: Reading = AS_IT_SAYS,
 ) -> None:
     """Run the simulated plant alone, as an OPC UA server or into files.
 
-    Example: twin simulate-plant linhares --hours 24 --record sensors.csv --truth truth.csv
+    Example: twin simulate-plant linhares --hours 24 --fault air-leak@6 --record sensors.csv --truth truth.csv
     """
     options.prepare_to_run(speed)
     if (port is None) == (record is None and truth is None):
@@ -43,9 +48,9 @@ def simulate_plant(
     from twin.replay.run import duration
     from twin.simulator.run import Run
 
-    records = options.weather_or_generated(weather)
+    records = options.weather_or_generated(weather, reading)
     options.warn(records.notes)
-    run = Run(model, records, duration(records, hours), seed, after)
+    run = Run(model, records, duration(records, hours), seed, after, fault or ())
     if port is None:
         run.into_files(record, truth)
     else:

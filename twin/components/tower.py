@@ -45,6 +45,13 @@ class Tower(FanCooled):
 
     merkel_number = Parameter("", "Merkel number at the rated flows, when clean", 1, minimum=1e-3)
     exponent = Parameter("", "Exponent of the ratio of water to air", 0.6, minimum=0, maximum=1)
+    extra_air_exponent = Parameter(
+        "",
+        "Added for the air alone, where its flow or spread does not follow the fan law",
+        0,
+        minimum=-0.5,
+        maximum=2.5,
+    )
     cleanliness = Parameter("pct", "Share of the clean Merkel number that is left", 100, minimum=0, maximum=200)
     rated_water = Parameter("kg_s", "Rated water flow", minimum=1e-6)
     fill_time = Parameter("s", "Time that the rated flow takes through the fill", 20, minimum=0.1)
@@ -63,7 +70,7 @@ class Tower(FanCooled):
         cells, basin, make_up = self._cells, self._basin, self.air.inlet.temperature
         transfer = self.cleanliness * self.merkel_number * self.rated_water
         transfer *= film_scaling(self.water.flow, self.rated_water, 1 - self.exponent)
-        transfer *= film_scaling(self.air.flow, self.rated_air_flow, self.exponent)
+        transfer *= film_scaling(self.air.flow, self.rated_air_flow, self.exponent + self.extra_air_exponent)
         yield from self.fans()
         yield connect(self.water.inlet, *(cell.water for cell in cells), basin.liquid, self.water.outlet)
         yield connect(self.air.inlet, *(cell.air for cell in reversed(cells)), self.air.outlet)

@@ -9,28 +9,33 @@ import numpy as np
 from twin.connectors.weather import Weather
 from twin.fmi.cosimulation import CoSimulation
 from twin.fmi.plan import Plan
+from twin.maths import Vector
 from twin.modelling.declarations import Signal
+from twin.simulator.faults import KINDS, Fault, Faults
 from twin.systems.catalogue import PlantStructure
 from twin.systems.model import Model
 from twin.units import HOUR
 
-# How the plant differs from its model file: factors on parameters. All are invented.
+# How the plant differs from its model file: a factor on each parameter, and its scatter from set to set. All invented.
 _MISMATCH = {
-    "absorber.cleanliness_pct": 0.92,
-    "desorber.cleanliness_pct": 1.06,
-    "evaporator.cleanliness_pct": 0.95,
-    "condenser.cleanliness_pct": 0.94,
-    "solution_hx.cleanliness_pct": 1.08,
-    "coil.cleanliness_pct": 0.96,
-    "tower.cleanliness_pct": 0.95,
-    "radiator.cleanliness_pct": 1.05,
-    "exhaust_hx.cleanliness_pct": 1.04,
-    "charge_air_cooler.cleanliness_pct": 0.97,
-    "turbocharger.compressor_efficiency_pct": 0.997,
-    "desorber.retained_kg_m2": 1.25,
-    "chilled_tank.mass_kg": 0.85,
-    "tower.basin_time_s": 1.2,
-    "exhaust_hx.holdup_kg": 1.3,
+    "absorber.cleanliness_pct": (0.94, 0.03),
+    "desorber.cleanliness_pct": (1.06, 0.03),
+    "evaporator.cleanliness_pct": (0.95, 0.03),
+    "condenser.cleanliness_pct": (0.94, 0.03),
+    "solution_hx.cleanliness_pct": (1.08, 0.05),
+    "chiller.rated_solution_kg_s": (0.97, 0.03),
+    "coil.cleanliness_pct": (0.96, 0.03),
+    "tower.cleanliness_pct": (0.95, 0.03),
+    "radiator.cleanliness_pct": (1.05, 0.03),
+    "exhaust_hx.cleanliness_pct": (1.04, 0.02),
+    "charge_air_cooler.cleanliness_pct": (0.97, 0.01),
+    "turbocharger.compressor_efficiency_pct": (0.997, 0.002),
+    "desorber.retained_kg_m2": (1.25, 0.05),
+    "chiller.cooling_time_h": (0.9, 0.05),
+    "room.temperature_C": (0.96, 0.04),
+    "chilled_tank.mass_kg": (0.85, 0.05),
+    "tower.basin_time_s": (1.2, 0.05),
+    "exhaust_hx.holdup_kg": (1.3, 0.05),
 }
 
 # By unit: the standard deviations of noise and of bias, absolute and relative, and the lag in seconds.
@@ -58,13 +63,28 @@ def finer(plan: Plan) -> Plan:
 
 
 class SimulatedSet:
-    """`truth` and `readings` hold the values at `time`."""
+    """`truth` and `readings` hold the values at `time`. A reading is None where its sensor gives nothing.
 
-    def __init__(self, plan: Plan, weather: Weather, sensors: Sequence[Signal], time: float, seed: int) -> None:
+    What is put into `orders` takes the place of the daily plan and of the model file's setpoints. Faults may be
+    added to `faults.all`, or taken from it, at any time.
+    """
+
+    def __init__(
+        self,
+        plan: Plan,
+        weather: Weather,
+        sensors: Sequence[Signal],
+        time: float,
+        seed: int,
+        faults: Sequence[Fault] = (),
+    ) -> None:
         model, self._weather, self._random = plan.own_model, weather, np.random.default_rng(seed)
-        self.time = time
+        self.time = self.began = time
+        self.faults, self.orders = Faults(faults), dict[str, float]()
         self._sensed = [signal.name for signal in sensors]
-        self._names = list(dict.fromkeys((*self._sensed, *(signal.name for signal in model.shown))))
+        shown = (signal.name for signal in model.shown)
+        targets = [kind.target for kind in KINDS.values() if kind.change]
+        self._names = list(dict.fromkeys((*self._sensed, *shown, *model.watched, *_MISMATCH, *targets)))
         # Setpoints and switches are the control system's own numbers, and have no sensor.
         exact = [s.name in model.dae.known_index and not s.name.startswith("ambient.") for s in sensors]
         traits = np.array(
@@ -72,43 +92,47 @@ class SimulatedSet:
         )
         self._noise, bias, self._relative_noise, gain, self._lag = traits.T
         self._bias, self._gain = self._random.normal(0, bias), self._random.normal(1, gain)
-        self._demand = self._planned()
-        mismatch = {
-            name: factor * model.values.get(name, model.dae.known(name).default or 0.0)
-            for name, factor in _MISMATCH.items()
+        self._demand = self.planned()
+        filed = {
+            name: model.values.get(name, model.dae.known(name).default or 0.0)
+            for name in (*_MISMATCH, *targets, *model.file.advice, "chiller.enabled")
         }
-        self._running = CoSimulation(plan, {**mismatch, **self._conditions()})
-        self.truth = self._running.read(self._names)
-        self._lagged = np.array([self.truth[name] for name in self._sensed])
-        self.readings = self._measure()
+        self._healthy = filed | {
+            name: filed[name] * self._random.normal(factor, scatter) for name, (factor, scatter) in _MISMATCH.items()
+        }
+        self._running = CoSimulation(plan, self._conditions())
+        self._look(math.inf)
 
     def advance(self, seconds: float) -> None:
         self.time += seconds
-        self._demand += min(max(self._planned() - self._demand, -_RAMP * seconds), _RAMP * seconds)
-        self._running.set(self._conditions())
+        wanted = self.orders.get(_DEMAND, self.planned())
+        self._demand += min(max(wanted - self._demand, -_RAMP * seconds), _RAMP * seconds)
+        before, now = self._given, self._conditions()
+        self._running.set({name: value for name, value in now.items() if value != before[name]})
         self._running.advance(seconds)
-        self.truth = self._running.read(self._names)
-        now = np.array([self.truth[name] for name in self._sensed])
-        self._lagged = now + (self._lagged - now) * self._lag / (self._lag + seconds)
-        self.readings = self._measure()
+        self._look(seconds)
 
     def close(self) -> None:
         self._running.close()
 
-    def _planned(self) -> float:
+    def planned(self) -> float:
+        """The load that the daily plan asks for now."""
         hour = math.floor(self.time / HOUR) % 24
         return _PLAN[max(start for start in _PLAN if start <= hour)]
 
     def _conditions(self) -> Mapping[str, float]:
         weather = self._weather.at(self.time)
-        # The model ends at freezing.
-        return {
-            **weather,
-            "ambient.temperature_C": max(weather["ambient.temperature_C"], 0.0),
-            _DEMAND: self._demand,
-        }
+        weather["ambient.temperature_C"] = max(weather["ambient.temperature_C"], 0.0)  # where the model ends
+        self._told = {**self._healthy, **weather, **self.orders, _DEMAND: self._demand}
+        self._given: dict[str, float] = self.faults.on_plant(self.time - self.began, self._told)
+        return self._given
 
-    def _measure(self) -> dict[str, float]:
+    def _look(self, seconds: float) -> None:
+        self.truth = self._running.read(self._names)
+        shown = self.truth | {name: value for name, value in self._told.items() if ".setpoint_" in name}
+        now = np.array([shown[name] for name in self._sensed])
+        before = now if math.isinf(seconds) else self._lagged
+        self._lagged: Vector = now + (before - now) * self._lag / (self._lag + seconds)
         spread = self._noise + self._relative_noise * np.abs(self._lagged)
-        values = self._random.normal(self._gain * self._lagged + self._bias, spread)
-        return dict(zip(self._sensed, values.tolist(), strict=True))
+        values = self._random.normal(self._gain * self._lagged + self._bias, spread).tolist()
+        self.readings = self.faults.on_readings(self.time - self.began, dict(zip(self._sensed, values, strict=True)))

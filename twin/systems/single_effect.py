@@ -12,11 +12,16 @@ from twin.components.junctions import Branches
 from twin.components.pumps import SolutionPump
 from twin.components.solution_heat_exchanger import SolutionHeatExchanger
 from twin.components.volume import CHARGE_FRACTION
+<<<<<<< ours
 from twin.maths import Real, maximum, minimum
+=======
+from twin.maths import Real, exp, minimum
+>>>>>>> theirs
 from twin.media import libr
 from twin.modelling import Assembly, Caution, Equations, Input, Output, Parameter, Stream, assign, connect
 from twin.modelling.ports import Passage
 from twin.systems import performance
+from twin.units import ZERO_CELSIUS
 
 
 class SingleEffect(Assembly):
@@ -28,6 +33,9 @@ class SingleEffect(Assembly):
 
     solution = Input("kg_s", "Flow of the solution pump", minimum=0)
     dilution = Input("pct", "Opening of the valve that lets refrigerant into the solution", 0, minimum=0, maximum=100)
+    circulation_slope = Parameter(
+        "pct_K", "Rise of that flow with the hot water above 90 °C, as in small machines", 0, minimum=0, maximum=10
+    )
     sump_ratio = Parameter("", "Solution in the absorber's sump over that in the rest", 2, minimum=0.5)
     diluted = Parameter("pct", "LiBr by mass with all the refrigerant in the solution", 45, minimum=30, maximum=54)
 
@@ -85,7 +93,8 @@ class SingleEffect(Assembly):
         yield connect(self.refrigerant_valve.mixture, self.evaporator.refrigerant)
         yield connect(self.evaporator.vapour, absorber.vapour)
         yield connect(self.evaporator.blowdown, absorber.blowdown)
-        yield assign(absorber.draw, self.solution)
+        firing = self.hot_water.inlet.temperature - (ZERO_CELSIUS + 90)
+        yield assign(absorber.draw, self.solution * exp(self.circulation_slope * firing))
         yield assign(self.solution_pump.rise, desorber.pressure - absorber.pressure)
         yield assign(self.evaporator.blowdown_valve, self.dilution)
 
