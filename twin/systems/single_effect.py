@@ -12,11 +12,7 @@ from twin.components.junctions import Branches
 from twin.components.pumps import SolutionPump
 from twin.components.solution_heat_exchanger import SolutionHeatExchanger
 from twin.components.volume import CHARGE_FRACTION
-<<<<<<< ours
-from twin.maths import Real, maximum, minimum
-=======
-from twin.maths import Real, exp, minimum
->>>>>>> theirs
+from twin.maths import Real, exp, maximum, minimum
 from twin.media import libr
 from twin.modelling import Assembly, Caution, Equations, Input, Output, Parameter, Stream, assign, connect
 from twin.modelling.ports import Passage
