@@ -60,7 +60,12 @@ def _functions(interface: Interface) -> list[Real]:
     dw, dp = casadi.SX.sym("dw", w.numel()), casadi.SX.sym("dp", p.numel())
     everything = [*interface.result_function(w, p), dae.start(p)]
     (slopes,) = casadi.forward(everything, [w, p], [[dw, dp]])
+    count, pattern = len(dae.states), dae.jacobian.sparsity_out(0)
+    algebraic = dae.residual(w, p)[count:, 0]
+    block = casadi.diagcat(casadi.SX(count, count), casadi.jacobian(algebraic, w[count:, 0]))
     return [
+        casadi.Function("model_algebraic_residual", [w, p], [casadi.vertcat(casadi.SX.zeros(count), algebraic)]),
+        casadi.Function("model_algebraic_jacobian", [w, p], [casadi.project(block, pattern)], {"cse": True}),
         casadi.Function("model_residual", [w, p], [dae.residual(w, p)]),
         casadi.Function("model_jacobian", [w, p], [dae.jacobian(w, p)]),
         casadi.Function("model_start", [p], [dae.start(p)]),

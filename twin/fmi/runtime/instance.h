@@ -18,6 +18,8 @@
 /* The equations, in CasADi's calling convention. */
 typedef int Equations(const double **arguments, double **results, int *integer_work, double *work, int memory);
 Equations model_residual, model_jacobian, model_start, model_results, model_forward;
+/* The first two again, with zeros outside the algebraic block, which alone costs a fraction of the whole. */
+Equations model_algebraic_residual, model_algebraic_jacobian;
 
 /* p ends with one switch of the runtime's own: whether to start from the steady state. */
 #define START_STEADY NP

@@ -1,9 +1,10 @@
 /* Calls of the generated equations, and dense LU factorisation. */
 
-static void residual(Instance *m, const double *w, double *out) {
+/* From row `first` on, which is 0 or NX. */
+static void residual(Instance *m, int first, const double *w, double *out) {
     const double *in[NARG] = {w, m->now.p};
     double *res[NRES] = {out};
-    model_residual(in, res, NULL, m->work, 0);
+    (first ? model_algebraic_residual : model_residual)(in, res, NULL, m->work, 0);
 }
 
 static void start_values(Instance *m, double *out) {
@@ -12,10 +13,10 @@ static void start_values(Instance *m, double *out) {
     model_start(in, res, NULL, m->work, 0);
 }
 
-static void jacobian(Instance *m, const double *w) {
+static void jacobian(Instance *m, int first, const double *w) {
     const double *in[NARG] = {w, m->now.p};
     double *res[NRES] = {m->nonzeros};
-    model_jacobian(in, res, NULL, m->work, 0);
+    (first ? model_algebraic_jacobian : model_jacobian)(in, res, NULL, m->work, 0);
 }
 
 #define AT(row, column) m->matrix[(row) * NW + (column)]

@@ -18,7 +18,7 @@ static void replace_balances(double *rows, const double *w, const double *start)
 
 /* Factorises the Jacobian of the steady equations, or of the algebraic ones alone. */
 static bool linearise(Instance *m, const double *w, bool steady) {
-    jacobian(m, w);
+    jacobian(m, steady ? 0 : NX, w);
     assemble(m, steady ? 1 / FOR_EVER : 0);
     for (int t = 0; t < NTOTALS && steady; t++)
         for (int j = 0; j < NW; j++) AT(TOTALS[t].row, j) = j < NX ? TOTALS[t].weights[j] : 0;
@@ -34,7 +34,7 @@ static bool newton(Instance *m, bool steady) {
     memcpy(w, m->now.w, sizeof w);
     memcpy(trial, w, sizeof w);
     for (int iteration = 0; iteration < 60; iteration++) {
-        residual(m, w, step);
+        residual(m, first, w, step);
         if (steady) replace_balances(step, w, start);
         if (!linearise(m, w, steady)) return false;
         correction(m, first, step);
@@ -48,7 +48,7 @@ static bool newton(Instance *m, bool steady) {
                 memcpy(m->now.w, trial, sizeof w);
                 return true;
             }
-            residual(m, trial, rest);
+            residual(m, first, trial, rest);
             if (steady) replace_balances(rest, trial, start);
             correction(m, first, rest);
             if (size_of(m, first, rest) <= (1 - damping / 4) * size) break;
@@ -72,7 +72,7 @@ static double rosenbrock(Instance *m, const double *rates, double h, double *end
         for (int j = 0; j < stage; j++)
             for (int i = 0; i < NW; i++) end[i] += A[stage][j] * k[j][i];
         if (stage < 2) memcpy(k[stage], rates, sizeof k[0]);
-        else residual(m, end, k[stage]);
+        else residual(m, 0, end, k[stage]);
         for (int j = 0; j < stage; j++)
             for (int i = 0; i < NX; i++) k[stage][i] += C[stage][j] / h * k[j][i];
         correction(m, 0, k[stage]);
@@ -86,8 +86,8 @@ static bool integrate(Instance *m, double duration) {
     double rates[ROOM(NW)], end[ROOM(NW)], left = duration;
     for (int steps = 0; NX > 0 && left > 0; steps++) {
         if (steps == MOST_STEPS) return false;
-        residual(m, m->now.w, rates);
-        jacobian(m, m->now.w);
+        residual(m, 0, m->now.w, rates);
+        jacobian(m, 0, m->now.w);
         for (int refused = 0;; refused++) {
             const double h = left < 1.1 * m->now.step ? left : m->now.step;
             const double error = rosenbrock(m, rates, h, end);
@@ -104,8 +104,8 @@ static bool integrate(Instance *m, double duration) {
             /* What is left of the algebraic residual does not shrink with the step. */
             if (refused == 2 && NZ > 0) {
                 if (!newton(m, false)) return false;
-                residual(m, m->now.w, rates);
-                jacobian(m, m->now.w);
+                residual(m, 0, m->now.w, rates);
+                jacobian(m, 0, m->now.w);
             }
         }
     }
