@@ -1,13 +1,14 @@
 # Needs only Python 3.11 or later. Each target sets up .venv by itself.
 PYTHON ?= python3
 BIN = .venv/bin
+PEERS = tests/connectors/node
 
 .PHONY: demo test lint
 
 demo: .venv/run.done
 	$(BIN)/twin demo $(ARGS)
 
-test: .venv/test.done
+test: .venv/test.done $(if $(shell command -v npm),$(PEERS)/node_modules/.package-lock.json)
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/lint.done
@@ -25,3 +26,7 @@ lint: .venv/lint.done
 .venv/test.done .venv/lint.done: .venv/%.done: .venv/run.done
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[$*]'
 	touch $@
+
+# node-opcua, which the OPC UA tests talk to. Without npm they are skipped.
+$(PEERS)/node_modules/.package-lock.json: $(PEERS)/package-lock.json
+	cd $(PEERS) && npm ci --ignore-scripts --loglevel=error
