@@ -1,0 +1,1 @@
+"""Fits a model to measurements or to a data sheet."""
