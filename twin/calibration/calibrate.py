@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from twin.calibration import findings
-from twin.calibration.choice import Free, chosen
+from twin.calibration.choice import Free, chosen, shapes
 from twin.calibration.findings import Agreement, Fitted
 from twin.calibration.fit import Fit, Fitter
 from twin.calibration.measurements import Measurements, Rows, measurements
 from twin.calibration.predictor import Predictor
 from twin.calibration.series import SeriesPredictor, windows
 from twin.calibration.size import extensive, resized, size_factor
-from twin.connectors.history import History
+from twin.connectors.history import History, Mask
 from twin.errors import InputError, SolveError, listing
 from twin.maths import Vector
 from twin.systems.model import Model
@@ -21,6 +21,8 @@ from twin.systems.model import Model
 _STEADY_SPACING = 900.0
 """Seconds. Rows further apart show nothing of a plant's dynamics."""
 _MOST_POINTS, _ONE_BY_ONE, _FOLDS = 400, 25, 5
+_STRONG_EVIDENCE = 3.0
+"""The logarithm of odds of twenty to one."""
 _UNSEEN = 0.05
 """A parameter is not worth fitting if a whole spread of it moves the outputs by fewer standard errors."""
 
@@ -59,7 +61,8 @@ def calibrate(model: Model, history: History, request: Request) -> Calibration:
     size = request.size or size_factor(model, values, data)
     conditions = (resized(model, values, size) if size != 1 else {}) | dict(request.fixed)
     values |= conditions
-    free = chosen(model, values, request.free, {*request.fixed, *(signal.name for signal in data.inputs)})
+    fixed = {*request.fixed, *(signal.name for signal in data.inputs)}
+    free = chosen(model, values, request.free, fixed)
 
     def prepared(free: list[Free]) -> Fitter:
         if not free:
@@ -71,17 +74,19 @@ def calibrate(model: Model, history: History, request: Request) -> Calibration:
     fitter, everything = prepared(free), np.arange(len(data))
     before = fitter.predict(np.zeros(len(free)), everything)[0]
     residuals, slopes = fitter.misfit(np.zeros(len(free)), everything)
-    rows = _solvable(model, values, data, np.isfinite(residuals).all(axis=1), notes)
+    rows = _solvable(model, values, data, np.asarray(np.isfinite(residuals).all(axis=1)), notes)
     if not request.free:
         effects = np.sqrt((slopes[rows] ** 2).sum(axis=1).mean(axis=0))
         fitter = prepared(free := [item for item, effect in zip(free, effects, strict=True) if effect > _UNSEEN])
-    fit = fitter.fit(rows)
+    fit = fitter.fit(rows, np.zeros(len(free)))
+    if not request.free and not in_time and (extra := shapes(model, values, free, fixed)):
+        fitter, fit = _better(fitter, fit, prepared(free + extra), rows)
     if not fit.converged:
         raise SolveError(f"The fit of {model.name} did not converge. Name fewer parameters with --free.")
     fitted = fitter.predict(fit.x, everything)[0]
     held_out_by, held_out = _held_out(fitter, fit, rows, in_time)
 
-    parameters = findings.parameters(free, fit)
+    parameters = findings.parameters(fitter.free, fit)
     conditions |= _operating_point(data, whole=size != 1)
     conditions = {name: value for name, value in conditions.items() if name not in parameters}
     columns = zip(data.outputs, data.measured.T, before.T, fitted.T, held_out.T, strict=True)
@@ -89,6 +94,16 @@ def calibrate(model: Model, history: History, request: Request) -> Calibration:
     notes += _assumptions(model, values, data, {*parameters, *request.fixed}, size)
     notes += _doubts(data, parameters, fitted)
     return Calibration(data, size, parameters, conditions, agreement, held_out_by, fitted, held_out, notes)
+
+
+def _better(plain: Fitter, fit: Fit, richer: Fitter, rows: Rows) -> tuple[Fitter, Fit]:
+    """More parameters are taken only on strong evidence. They can make several minima, so there are two starts."""
+    if len(rows) < 3 or fit.scatter.max() < 1:
+        return plain, fit
+    added = len(richer.free) - len(plain.free)
+    starts = (np.append(fit.x, np.zeros(added)), np.append(0 * fit.x, np.ones(added)))
+    best = min((richer.fit(rows, x) for x in starts), key=lambda other: (not other.converged, other.surprise))
+    return (richer, best) if best.converged and best.surprise < fit.surprise - _STRONG_EVIDENCE else (plain, fit)
 
 
 def _in_time(data: Measurements, steady: bool | None, notes: list[str]) -> bool:
@@ -110,7 +125,7 @@ def _points(data: Measurements, notes: list[str]) -> Measurements:
     return data.take(rows)
 
 
-def _solvable(model: Model, values: Mapping[str, float], data: Measurements, good: Vector, notes: list[str]) -> Rows:
+def _solvable(model: Model, values: Mapping[str, float], data: Measurements, good: Mask, notes: list[str]) -> Rows:
     failed = np.flatnonzero(np.logical_not(good))
     text = f"The model has no solution at {len(failed)} of {len(data)} rows: {listing(map(data.place, failed), 3)}."
     if len(failed) > len(data) / 4:
@@ -139,7 +154,7 @@ def _held_out(fitter: Fitter, fit: Fit, rows: Rows, in_time: bool) -> tuple[str 
             np.array_split(np.random.default_rng(0).permutation(rows), _FOLDS),
         )
     for fold in folds:
-        if (without := fitter.fit(np.setdiff1d(rows, fold), fit)).converged:
+        if (without := fitter.fit(np.setdiff1d(rows, fold), fit.x)).converged:
             predicted[fold] = fitter.predict(without.x, fold)[0]
     return method, predicted
 

@@ -25,6 +25,10 @@ _USUAL = {  # by the name of the declaration: the standard deviation of the loga
     "turbine_efficiency": _NARROW,
 }
 _FANS = {"rated_air": _WIDE, "draught": _WIDE}
+_SHAPES = {  # zero in the plain physics, and tried only where that misfits: the spread, and what must be free too
+    "extra_air_exponent": (0.8, "merkel_number"),
+    "circulation_slope": (3.0, "solution"),
+}
 _FURTHEST = 7.0
 """Spreads from the start, beyond which no search goes."""
 
@@ -50,7 +54,7 @@ class Free:
         ends = np.array([self.signal.declared.minimum, self.signal.declared.maximum])
         if self.by_factors:
             return np.asarray(np.log(np.maximum(ends, 1e-300) / self.start) / self.spread).clip(-_FURTHEST, _FURTHEST)
-        return (ends - self.start) / self.spread
+        return np.asarray((ends - self.start) / self.spread)
 
 
 def chosen(model: Model, values: Mapping[str, float], told: Sequence[str], fixed: Collection[str]) -> list[Free]:
@@ -61,6 +65,13 @@ def chosen(model: Model, values: Mapping[str, float], told: Sequence[str], fixed
             raise InputError(f"--free {name}: it {why}, so it cannot be fitted.")
     signals = [model.dae.known(name) for name in dict.fromkeys(told)] or _usual(model)
     return [_free(signal, values[signal.name]) for signal in signals if signal.name not in fixed]
+
+
+def shapes(model: Model, values: Mapping[str, float], free: Sequence[Free], fixed: Collection[str]) -> list[Free]:
+    """The empirical parameters that a second fit may add."""
+    attributes = {item.signal.declared.attribute for item in free}
+    signals = [s for s in model.dae.knowns if s.declared.attribute in _SHAPES and s.listed and s.name not in fixed]
+    return [_free(s, values[s.name]) for s in signals if _SHAPES[s.declared.attribute][1] in attributes]
 
 
 def _usual(model: Model) -> list[Signal]:
@@ -78,6 +89,8 @@ def _usual(model: Model) -> list[Signal]:
 
 
 def _free(signal: Signal, start: float) -> Free:
+    if signal.declared.attribute in _SHAPES:
+        return Free(signal, start, _SHAPES[signal.declared.attribute][0], by_factors=False)
     if start > 0 and not signal.unit.offset and signal.declared.minimum >= 0:
         return Free(signal, start, (_USUAL | _FANS).get(signal.declared.attribute, _WIDE), by_factors=True)
     spread = signal.unit.nominal if signal.unit.offset else max(abs(start), signal.unit.nominal)

@@ -10,6 +10,7 @@ from twin.calibration.choice import Free
 from twin.calibration.fit import Fit
 from twin.maths import Vector
 
+_NORMAL_95 = 1.96
 _IDENTIFIED = 1 / 3
 """The data identify a parameter if they narrow its spread to this share."""
 
@@ -42,7 +43,9 @@ def parameters(free: Sequence[Free], fit: Fit) -> dict[str, Fitted]:
     alone = 1 / np.sqrt(1 + np.diag(fit.information))  # were all the others known
     correlations = np.abs(covariance / np.outer(deviations, deviations)) - np.eye(len(free))
     for index, (item, x, deviation) in enumerate(zip(free, fit.x, deviations, strict=True)):
-        reach, identified = stdtrit(fit.freedom, 0.975) * deviation, bool(deviation < _IDENTIFIED)
+        offset = fit.offset_variance[index]
+        reach = np.sqrt((stdtrit(fit.freedom, 0.975) * deviation) ** 2 + _NORMAL_95**2 * offset)
+        identified = bool(deviation**2 + offset < _IDENTIFIED**2)
         links = correlations[index]
         others = [other for other in np.argsort(-links)[:3] if links[other] > 0.5 * links.max()]
         found[item.signal.name] = Fitted(

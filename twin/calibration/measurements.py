@@ -18,6 +18,7 @@ Rows = NDArray[np.intp]
 _OVERSHOOT = 0.03
 """How far a sensor may read past the end of an input's range, as a share of its greatest reading."""
 _TEMPERATURE_ERROR = 0.2  # K
+_HOT_ERROR = 0.003  # of the reading in °C, where that is more
 _RELATIVE_ERROR = 0.01
 
 
@@ -45,19 +46,19 @@ class Measurements:
     def at(self, row: int) -> dict[str, float]:
         return {signal.name: float(value) for signal, value in zip(self.inputs, self.given[row], strict=True)}
 
-    def place(self, row: int) -> str:
+    def place(self, row: int | np.intp) -> str:
         return f"point {self.numbers[row] + 1}" if self.times is None else iso(self.times[row])
 
     def instrument_errors(self) -> Vector:
         """For each output, the standard error of a plant's instrument: all that one point can be judged by."""
         typical = np.sqrt(np.nanmean(self.measured**2, axis=0))
-        errors = [
-            _TEMPERATURE_ERROR / s.unit.factor
-            if s.unit.base == {"K": 1}
-            else _RELATIVE_ERROR * (size or s.unit.nominal)
-            for s, size in zip(self.outputs, typical, strict=True)
-        ]
-        return np.array(errors)
+        return np.array([_error(signal, size) for signal, size in zip(self.outputs, typical, strict=True)])
+
+
+def _error(signal: Signal, typical: float) -> float:
+    if signal.unit.base == {"K": 1}:
+        return max(_TEMPERATURE_ERROR, _HOT_ERROR * typical)
+    return _RELATIVE_ERROR * (typical or signal.unit.nominal)
 
 
 def offered(dae: Dae) -> list[str]:
