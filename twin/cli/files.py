@@ -66,6 +66,7 @@ def check(
     file: Annotated[
         str, typer.Argument(metavar="FILE", help="A model, co-simulation, connector, SSP or weather file.")
     ],
+    offline: Annotated[bool, typer.Option("--offline", help="Do not ask a connector file's server.")] = False,
 ) -> None:
     """Check a file, and say what it holds. A third party's FMU is loaded, which runs its code.
 
@@ -86,7 +87,7 @@ def check(
     if content.keys() & {"opcua", "tags", "plant"}:
         from twin.cli.check_connector import check_connector
 
-        check_connector(path)
+        check_connector(path, offline)
     elif content.keys() & {"model", "ssp", "units"}:
         with CoSimulation(load_plan(path)) as running:
             master = running.master
