@@ -46,10 +46,20 @@ def digest(*parts: str | bytes) -> str:
 
 @functools.cache
 def code_version() -> str:
+    """Of the code and the libraries that models depend on."""
+    return digest(sys.version, version("casadi"), version("numpy"), _sources(*_MODEL_LAYERS))
+
+
+@functools.cache
+def package_version() -> str:
+    """Of all our own code."""
+    return _sources(".")
+
+
+def _sources(*layers: str) -> str:
     package = Path(__file__).parent
-    paths = (*package.glob("*.py"), *(path for layer in _MODEL_LAYERS for path in (package / layer).rglob("*")))
-    sources = sorted(path for path in paths if path.suffix in (".py", ".c", ".h"))
-    return digest(sys.version, version("casadi"), version("numpy"), *(path.read_bytes() for path in sources))
+    paths = {*package.glob("*.py"), *(path for layer in layers for path in (package / layer).rglob("*"))}
+    return digest(*(path.read_bytes() for path in sorted(paths) if path.suffix in (".py", ".c", ".h")))
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """The co-simulation file: which units stand for which parts of a model, or which SSP package to load."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -13,7 +13,7 @@ from twin.files import Table, by_signal
 from twin.fmi.master import Stepping
 from twin.fmi.split import Split
 from twin.systems.model import Model, load
-from twin.systems.model_file import Values
+from twin.systems.model_file import ModelFile, Values
 
 
 class Theirs(Table):
@@ -64,6 +64,11 @@ class Plan:
     file: CosimulationFile
     model: Model | None
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A plan passes to another process as the content of its files, and is compiled there once."""
+        model = self.model and (self.model.path.absolute(), self.model.file.model_dump_json(), self.model.name)
+        return _received, (self.path.absolute(), self.file.model_dump_json(exclude_unset=True), model, self.build)
+
     @property
     def own_model(self) -> Model:
         if self.model is None:
@@ -83,6 +88,13 @@ class Plan:
             return Split(self.own_model, list(self.file.units), self.file.step_s)
         except InputError as error:
             raise InputError(f"{self.path}: {error}") from None
+
+
+@lru_cache(maxsize=16)
+def _received(path: Path, file: str, model: tuple[Path, str, str] | None, _build: str) -> Plan:
+    """`_build` tells apart the versions of a user's own Python."""
+    own = model and Model(model[0], ModelFile.model_validate_json(model[1]), model[2])
+    return Plan(path, CosimulationFile.model_validate_json(file), own)
 
 
 def load_plan(name: str | Path, beside: Path | None = None) -> Plan:

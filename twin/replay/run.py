@@ -1,99 +1,122 @@
-"""Steps a co-simulation through weather, or through constant conditions, and adds up the results."""
+"""Steps one case through its conditions."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from twin.connectors.history import Mask
 from twin.connectors.weather import NAMES, Weather
 from twin.errors import InputError, SolveError
 from twin.fmi.cosimulation import CoSimulation
-from twin.fmi.plan import Plan
+from twin.maths import Vector
+from twin.replay import totals
+from twin.replay.breaches import Breaches
+from twin.replay.case import Case, Schedule
+from twin.replay.conditions import CONSTANT, Conditions, from_weather
+from twin.replay.tally import Block, Tally
 from twin.samples import iso
 from twin.units import HOUR
 
 INTERVAL = 60.0
-"""Seconds between changes of the weather, and between rows of results."""
+"""Seconds between changes of the inputs, and between rows of results."""
 
-_MARGIN = "chiller.crystallization_margin_K"
-_SUMS = {  # a total, the rate that it adds up, and the total that one unit of the rate gives in an hour
-    "plant.net_MWh": ("plant.net_kW", 1e-3),
-    "engine.fuel_t": ("engine.fuel_kg_s", 3.6),
-    "chiller.cooling_MWh": ("chiller.cooling_kW", 1e-3),
-    "plant.earnings_USD": ("plant.earnings_USD_h", 1.0),
-}
+_BLOCK = 720  # steps
+_CHARTED = ("plant.net_kW", totals.MARGIN, "engine.manifold_C", "chiller.cooling_kW", NAMES[0])
+
+Record = Callable[[Vector, Mapping[str, Vector]], None]
+"""Takes times, and a column for each signal."""
 
 
 @dataclass
 class Outcome:
-    totals: dict[str, float] = field(default_factory=dict)
-    coupling: dict[str, Any] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    totals: dict[str, float]
+    coupling: dict[str, Any]
+    warnings: list[str]
+    tally: Tally
+
+
+def replay(
+    case: Case,
+    conditions: Conditions,
+    backend: str = "fmpy",
+    record: Record | None = None,
+    progress: Callable[[float], None] = lambda share: None,
+) -> Outcome:
+    """The run starts from a steady state. Time that is not known is neither recorded nor counted."""
+    schedule, model, begin = Schedule(case, conditions), case.plan.model, np.array([conditions.begin])
+    first = schedule.with_events(schedule.recorded(begin), begin - INTERVAL / 2)
+    starts = schedule.constants | {name: float(column[0]) for name, column in first.items()}
+    with CoSimulation(case.plan, starts, backend) as running:
+        summed = {name: t for name, t in totals.definitions(model).items() if all(map(running.gives, t.needs))}
+        shown = _given(running, (*NAMES, *running.shown, *schedule.varying))
+        charted = _given(running, _CHARTED) or shown[: len(_CHARTED)]
+        needs = (name for total in summed.values() for name in total.needs)
+        names = _given(running, (*shown, *charted, *needs, *(model.watched if model else ())))
+        stepper = _Stepper(running, schedule, names)
+        tally = Tally(conditions.begin, conditions.seconds, INTERVAL, charted)
+        breaches = Breaches(model, schedule.constants) if model else None
+        for ends, steps, counted in _blocks(conditions):
+            rows = stepper.run(ends, steps)
+            if record and ends[0] <= conditions.begin + INTERVAL and counted[0]:
+                record(begin, dict(zip(shown, rows[:1].T, strict=False)))
+            if counted.any():
+                before, after = (dict(zip(names, part[counted].T, strict=True)) for part in (rows[:-1], rows[1:]))
+                block = Block(ends[counted], steps[counted] / HOUR, before, after)
+                tally.add(block, summed)
+                if record:
+                    record(block.times, {name: after[name] for name in shown})
+                if breaches:
+                    breaches.add(block)
+            progress((ends[-1] - conditions.begin) / conditions.seconds)
+        coupling = running.report()
+    warnings = [*schedule.notes, *coupling.pop("notes"), *(breaches.warnings() if breaches else ())]
+    return Outcome(tally.totals(), coupling, warnings, tally)
 
 
 def duration(weather: Weather | None, hours: float | None) -> float:
     """In seconds."""
-    available = float(weather.times[-1] - weather.times[0]) if weather else math.inf
-    if hours is None and not weather:
-        raise InputError("Give --weather, or --hours to run at the model's own conditions.")
-    if hours is not None and not 0 < hours < math.inf:
-        raise InputError(f"--hours must be a number above zero, not {hours:g}.")
-    return min(available, HOUR * hours) if hours else available
+    return (from_weather(weather, None, ()) if weather else CONSTANT).shortened(hours).seconds
 
 
-def replay(
-    plan: Plan,
-    weather: Weather | None,
-    values: Mapping[str, float],
-    seconds: float,
-    backend: str = "fmpy",
-    record: Callable[[float, dict[str, float]], None] = lambda time, row: None,
-) -> Outcome:
-    """`values` win over the weather. Long gaps in it are run through, but are neither recorded nor counted."""
-    begin = float(weather.times[0]) if weather else 0.0
+def any_known(conditions: Conditions) -> bool:
+    return any(counted.any() for _, _, counted in _blocks(conditions))
 
-    def conditions(time: float) -> dict[str, float]:
-        return {name: value for name, value in weather.at(time).items() if name not in values} if weather else {}
 
-    outcome, warned = Outcome(warnings=list(weather.notes) if weather else []), dict[str, str]()
-    totals = outcome.totals = {"replay.counted_h": 0.0, "replay.left_out_h": 0.0}
-    with CoSimulation(plan, {**conditions(begin), **values}, backend) as running:
-        extra = [name for name in (_MARGIN, *(rate for rate, _ in _SUMS.values())) if running.gives(name)]
-        watched = [name for name in plan.model.watched if running.gives(name)] if plan.model else []
-        shown = [name for name in NAMES if running.gives(name)] + running.shown
-        names = list(dict.fromkeys((*shown, *extra, *watched)))
-        before = running.read(names)
-        record(begin, {name: before[name] for name in shown})
-        for time, step in _grid(begin, seconds):
+def _given(running: CoSimulation, names: Sequence[str]) -> list[str]:
+    return [name for name in dict.fromkeys(names) if running.gives(name)]
+
+
+def _blocks(conditions: Conditions) -> Iterator[tuple[Vector, Vector, Mask]]:
+    """The end and length of each step, and whether it counts. Of a long gap only the last hours are run, to settle."""
+    count, waiting = max(1, math.ceil(conditions.seconds / INTERVAL - 1e-9)), None
+    for first in range(0, count, _BLOCK):
+        offsets = np.minimum(INTERVAL * np.arange(first, min(first + _BLOCK, count) + 1), conditions.seconds)
+        ends, steps = conditions.begin + offsets[1:], np.diff(offsets)
+        block = ends, steps, conditions.known(ends - steps / 2)
+        if block[2].any():
+            yield from (waiting, block) if waiting else (block,)
+        waiting = None if block[2].any() else block
+
+
+class _Stepper:
+    def __init__(self, running: CoSimulation, schedule: Schedule, names: Sequence[str]) -> None:
+        self._running, self._schedule = running, schedule
+        self._set, self._read = running.setter(schedule.varying), running.reader(names)
+
+    def run(self, ends: Vector, steps: Vector) -> Vector:
+        """The signals before the first step, and after each. A step has the recorded values of its end."""
+        columns = self._schedule.with_events(self._schedule.recorded(ends), ends - steps / 2)
+        inputs = np.array(list(columns.values())).reshape(-1, len(ends)).T.tolist()
+        set_inputs, advance, read = self._set, self._running.advance, self._read
+        rows = np.tile(read(), (len(ends) + 1, 1))
+        for row, (values, step) in enumerate(zip(inputs, steps.tolist(), strict=True), 1):
             try:
-                running.set(conditions(time))
-                running.advance(step)
+                set_inputs(values)
+                advance(step)
+                rows[row] = read()
             except (InputError, SolveError) as error:
-                raise type(error)(f"At {iso(time)}: {error}") from None
-            now = running.read(names)
-            if weather and weather.in_gap(time):
-                totals["replay.left_out_h"] += step / HOUR
-            else:
-                _add(totals, before, now, step / HOUR)
-                record(time, {name: now[name] for name in shown})
-                for text in plan.model.warnings({**plan.model.values, **values, **now}) if plan.model else ():
-                    warned.setdefault(text.partition(" ")[0], f"First at {iso(time)}: {text}")
-            before = now
-        outcome.coupling = running.report()
-    outcome.warnings += [*outcome.coupling.pop("notes"), *warned.values()]
-    return outcome
-
-
-def _grid(begin: float, seconds: float) -> Iterator[tuple[float, float]]:
-    for index in range(math.ceil(seconds / INTERVAL - 1e-9)):
-        step = min(INTERVAL, seconds - index * INTERVAL)
-        yield begin + index * INTERVAL + step, step
-
-
-def _add(totals: dict[str, float], before: Mapping[str, float], now: Mapping[str, float], hours: float) -> None:
-    totals["replay.counted_h"] += hours
-    for total, (rate, factor) in _SUMS.items():
-        if rate in now:
-            totals[total] = totals.get(total, 0.0) + factor * hours * (before[rate] + now[rate]) / 2
-    if _MARGIN in now:
-        totals["chiller.least_margin_K"] = min(totals.get("chiller.least_margin_K", before[_MARGIN]), now[_MARGIN])
+                raise type(error)(f"At {iso(ends[row - 1])}: {error}") from None
+        return rows
