@@ -6,9 +6,10 @@ from datetime import UTC, datetime
 import numpy as np
 from matplotlib.axes import Axes
 
+from twin.connectors.weather import NAMES
 from twin.maths import Vector
 from twin.replay import totals
-from twin.replay.case import Case
+from twin.replay.case import BASELINE, Case
 from twin.replay.comparison import Answer, Comparison
 from twin.replay.conditions import CONSTANT
 from twin.reports.charts import LIMIT, Chart, chart, colour
@@ -16,6 +17,7 @@ from twin.reports.page import Grid, Section, figure, page
 from twin.units import HOUR
 
 _MOST_TICKS = 12
+_CAPTIONS = {totals.MARGIN: "Crystallization margin", "chiller.cooling_kW": "Cooling"}
 
 
 def html(comparison: Comparison) -> str:
@@ -58,7 +60,10 @@ class _Report:
             if name in answers[0].outcome.totals
         ]
         verdicts = [f"{_name(answer.case)}: {answer.verdict}" for answer in answers if answer.verdict]
-        text = "Below each figure of a scenario stands its difference from the baseline." if self._several else ""
+        text = "Below each figure of a scenario stands its difference from the baseline. " * self._several
+        if totals.DERATED in answers[0].outcome.totals:
+            text += "Money is at the prices under “What was run”. Energy and money rest on the model file's derating "
+            text += "curve, and the shipped curve is an assumption."
         return Section("Totals", text, Grid(["", *(label for label, _ in self._legend)], rows), items=verdicts)
 
     def periods(self) -> Section:
@@ -82,7 +87,7 @@ class _Report:
                 axes.plot(*answer.outcome.tally.courses[name].duration_curve(), color=colour(index))
             axes.set_xlabel("h")
 
-        return [self._signal_chart(name, draw, wide=False) for name in self._tally.courses]
+        return [self._signal_chart(name, draw, wide=False) for name in self._tally.courses if name not in NAMES]
 
     def trends(self) -> Section:
         edges = self._tally.edges
@@ -107,7 +112,9 @@ class _Report:
     def _signal_chart(self, name: str, draw: Callable[[Axes, str], None], wide: bool) -> Chart:
         model, limit = self._model, totals.near_limit(self._model)
         signal = model.dae.signal(name) if model and name in model.dae.index else None
-        caption = f"{signal.declared.description}, {signal.unit.label}".rstrip(", ") if signal else name
+        caption = (
+            f"{_CAPTIONS.get(name, signal.declared.description)}, {signal.unit.label}".rstrip(", ") if signal else name
+        )
 
         def drawn(axes: Axes) -> None:
             draw(axes, name)
@@ -145,7 +152,7 @@ def _cell(answer: Answer, name: str) -> str:
 
 
 def _name(case: Case) -> str:
-    return " ".join((case.title or case.name).split())
+    return "Baseline" if case.name == BASELINE else " ".join((case.title or case.name).split())
 
 
 def _moment(time: float) -> str:
@@ -154,10 +161,15 @@ def _moment(time: float) -> str:
 
 def _cases(comparison: Comparison) -> list[tuple[str, str]]:
     baseline, *others = comparison.question.cases
-    given = "; ".join(f"{name} = {value:.9g}" for name, value in baseline.values.items())
+    model, recorded = baseline.plan.model, comparison.question.conditions.series
+    inputs = {s.name: model.values.get(s.name, s.default or 0.0) for s in model.dae.inputs} if model else {}
+    constants = {name: value for name, value in inputs.items() if name not in recorded} | baseline.values
+    given = "; ".join(
+        [*(f"{name} = {value:.9g}" for name, value in constants.items()), *(f"{name} as recorded" for name in recorded)]
+    )
     return [
         (
-            baseline.name,
+            _name(baseline),
             f"{baseline.plan.model.path.name if baseline.plan.model else baseline.plan.path.name}\n{given}",
         ),
         *((f"{_name(case)}\n{case.name if case.title else ''}", "; ".join(case.changes)) for case in others),

@@ -53,7 +53,8 @@ class Scenario(Table):
     def changes(self) -> Iterator[str]:
         if self.chiller:
             yield f"the chiller of {self.chiller}"
-        yield from (f"{name} = {value}" for name, value in (self.structure | self.values).items())
+        yield from (f"{name} = {value}" for name, value in self.structure.items())
+        yield from (f"{name} = {value:.9g}" for name, value in self.values.items())
         yield from (f"{name} × {factor:g}" for name, factor in self.factors.items())
         if self.follow_advice:
             yield "the advice is followed"
