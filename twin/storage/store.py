@@ -1,52 +1,49 @@
-"""Samples, results and advice, in SQLite. docs/files.md gives the schema's version and rules."""
+"""Writes the database. What cannot be written, as on a full disk, waits in memory until it can."""
 
 import json
+import logging
 import sqlite3
-from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
 from twin.errors import InputError
-from twin.samples import Quality, Sample
+from twin.samples import Sample
+from twin.storage import schema, upkeep
+from twin.storage.reader import Reader
+from twin.storage.records import TIME, Layout, expand, pack
+from twin.storage.upkeep import Retention
 
-FILE = "twin.sqlite"
-_APPLICATION = 0x5457494E  # "TWIN"
-_QUALITY = {Quality.GOOD: 0, Quality.UNCERTAIN: 1, Quality.BAD: 2}
+_log = logging.getLogger(__name__)
 
-_MIGRATIONS = (
-    """
-    CREATE TABLE about (key TEXT PRIMARY KEY, value TEXT NOT NULL);
-    CREATE TABLE series (id INTEGER PRIMARY KEY, set_id TEXT NOT NULL, signal TEXT NOT NULL, UNIQUE (set_id, signal));
-    CREATE TABLE points (
-        series INTEGER NOT NULL REFERENCES series,
-        time_ms INTEGER NOT NULL,    -- since 1970, UTC
-        value REAL,                  -- in the unit that the signal's name gives; NULL when bad
-        sigma REAL,
-        quality INTEGER NOT NULL,    -- 0 good, 1 uncertain, 2 bad
-        source_time_ms INTEGER,      -- of a measurement, by the plant's server
-        PRIMARY KEY (series, time_ms)
-    ) WITHOUT ROWID;
-    CREATE TABLE advice (
-        set_id TEXT NOT NULL, time_ms INTEGER NOT NULL, json TEXT NOT NULL, PRIMARY KEY (set_id, time_ms)
-    ) WITHOUT ROWID;
-    """,
-)
-"""The n-th script turns schema n - 1 into schema n. Once released, a script never changes."""
-
-
-def _ms(time: float) -> int:
-    return round(1000 * time)
+_MOST_WAITING = 20_000
+"""Samples and events that may wait for the disk: about 120 MB, or two hours of 24 sets at 10 s."""
+_MOST_AT_ONCE = 500
+_TIDY_EVERY = 30  # samples
+_RETRY = 1.0  # seconds
 
 
 class Store:
-    """Write from one thread. Reads open a connection of their own, and may come from any."""
+    """Any thread may write, inside `with store.writing()`. Read through `reader`."""
 
-    def __init__(self, folder: Path, simulated: bool) -> None:
-        self.path = folder / FILE
-        self._series: dict[tuple[str, str], int] = {}
+    def __init__(self, folder: Path, simulated: bool, retention: Retention | None = None) -> None:
+        self.path, self._retention = folder / schema.FILE, retention or Retention()
+        self.problem: str | None = None
+        self.lost = self.repeated = 0
+        """Samples and events that found no room to wait; samples of a time that was stored already."""
+        self._waiting: deque[Callable[[], object]] = deque()
+        self._states: dict[tuple[str, str], tuple[float | None, bytes]] = {}
+        self._unsealed: dict[str, None] = {}
+        self._since_tidy: dict[str, tuple[int, object]] = {}
+        self._writer, self._retry = threading.Lock(), 0.0
         self._lock = FileLock(folder / "twin.lock", thread_local=False)
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -62,21 +59,13 @@ class Store:
         except (InputError, sqlite3.Error) as error:
             self.close()
             raise InputError(f"{self.path} cannot be used: {error}. Choose another folder with --data.") from None
+        self.reader = Reader(self.path)
 
     def _prepare(self, plant: str) -> None:
         run = self._database.execute
-        version = run("PRAGMA user_version").fetchone()[0]
-        if run("SELECT 1 FROM sqlite_master").fetchone() and run("PRAGMA application_id").fetchone()[0] != _APPLICATION:
-            raise InputError("it is another program's database")
-        if version > len(_MIGRATIONS):
-            raise InputError(
-                f"it has schema {version}, from a later plant-twin; this one knows up to {len(_MIGRATIONS)}"
-            )
-        run("PRAGMA journal_mode = WAL")
-        run("PRAGMA synchronous = NORMAL")
-        for number, script in enumerate(_MIGRATIONS[version:], version + 1):
-            stamp = f"PRAGMA application_id = {_APPLICATION}; PRAGMA user_version = {number};"
-            self._database.executescript(f"BEGIN; {script} {stamp} COMMIT;")
+        schema.migrate(self._database)
+        run("PRAGMA synchronous = FULL")  # what was served survives a power cut too
+        run("PRAGMA journal_size_limit = 50000000")
         with self._database:
             run("INSERT OR IGNORE INTO about VALUES ('plant', ?)", (plant,))
         if (held := run("SELECT value FROM about WHERE key = 'plant'").fetchone()[0]) != plant:
@@ -84,75 +73,107 @@ class Store:
                 f"it holds the data of a {held} plant, which must not be mixed with those of a {plant} one"
             )
 
+    @property
+    def waiting(self) -> int:
+        return len(self._waiting)
+
     def close(self) -> None:
+        with self.writing():
+            self._retry = 0.0
+        if self._waiting:
+            _log.error("%d samples and events could not be stored, and are lost.", len(self._waiting))
         self._database.close()
         self._lock.release()
 
-    def add(self, sample: Sample) -> None:
-        """What is already stored for a time stays as it is."""
-        rows = [
-            (
-                self._series_id(sample.set_id, name),
-                _ms(sample.time),
-                v.value,
-                v.sigma,
-                _QUALITY[v.quality],
-                v.source_time and _ms(v.source_time),
-            )
-            for name, v in sample.values.items()
-        ]
-        with self._database:
-            self._database.executemany("INSERT OR IGNORE INTO points VALUES (?, ?, ?, ?, ?, ?)", rows)
-
-    def add_advice(self, set_id: str, time: float, advice: Mapping[str, Any]) -> None:
-        with self._database:
-            self._database.execute(
-                "INSERT OR IGNORE INTO advice VALUES (?, ?, ?)", (set_id, _ms(time), json.dumps(advice))
-            )
-
-    def _series_id(self, set_id: str, signal: str) -> int:
-        if (key := (set_id, signal)) not in self._series:
-            with self._database:
-                self._database.execute("INSERT OR IGNORE INTO series (set_id, signal) VALUES (?, ?)", key)
-            self._series[key] = self._database.execute(
-                "SELECT id FROM series WHERE set_id = ? AND signal = ?", key
-            ).fetchone()[0]
-        return self._series[key]
-
     @contextmanager
-    def _reading(self) -> Iterator[sqlite3.Connection]:
-        with closing(sqlite3.connect(self.path)) as database:
-            yield database
+    def writing(self) -> Iterator[None]:
+        """What is added inside is on the disk afterwards, all of it or none, unless `problem` says why not."""
+        with self._writer:
+            yield
+            while (self._waiting or self._states) and self._attempt(self._write_some):
+                for _ in range(min(len(self._waiting), _MOST_AT_ONCE)):
+                    self._waiting.popleft()
+                if not self._waiting:
+                    self._states.clear()
 
-    def last_time(self) -> float | None:
-        with self._reading() as database:
-            query = "SELECT max((SELECT max(time_ms) FROM points WHERE series = id)) FROM series"
-            last = database.execute(query).fetchone()[0]
-        return None if last is None else last / 1000
+    def add(self, layout: Layout, readings: Sample, results: Sample) -> None:
+        """What is already stored for a time stays as it is."""
+        data = pack(readings.values[name] for name in layout.readings)
+        data += pack(results.values[name] for name in layout.results)
+        self._later(partial(self._insert, readings.set_id, readings.time, layout, data))
 
-    def history(
-        self, set_id: str, signal: str, start: float, end: float, most: int
-    ) -> tuple[list[tuple[float, float | None]], float]:
-        """Times and values, and the seconds that a point stands for if they were thinned, else zero.
+    def add_event(self, kind: str, set_id: str, at: float, content: Mapping[str, Any], who: str | None = None) -> None:
+        row = kind, set_id, at, time.time(), who, json.dumps(content)
+        self._later(partial(self._database.execute, "INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?)", row))
 
-        Thinning to about `most` points keeps each stretch's lowest and highest value, and its first bad one.
-        """
-        series = "SELECT id FROM series WHERE set_id = ? AND signal = ?"
-        scope = f"FROM points WHERE series = ({series}) AND time_ms BETWEEN ? AND ?"
-        given = set_id, signal, _ms(start), _ms(end)
-        with self._reading() as database:
-            count, first, last = database.execute(
-                f"SELECT count(*), min(time_ms), max(time_ms) {scope}", given
-            ).fetchone()
-            width = 0 if count <= most else (last - first) // max(most // 3, 1) + 1
-            if width:
-                stretches = f"GROUP BY (time_ms - {first}) / {width}"
-                queries = [
-                    f"SELECT time_ms, {peak}(value) {scope} AND value IS NOT NULL {stretches}"
-                    for peak in ("min", "max")
-                ]
-                queries.append(f"SELECT min(time_ms), NULL {scope} AND value IS NULL {stretches}")
-            else:
-                queries = [f"SELECT time_ms, value {scope}"]
-            points = dict(row for query in queries for row in database.execute(query, given))
-        return [(time / 1000, points[time]) for time in sorted(points)], width / 1000
+    def put_state(self, kind: str, set_id: str, data: bytes, at: float | None = None) -> None:
+        self._states[kind, set_id] = at, data
+
+    def tidy(self) -> bool:
+        """Does one short job of upkeep, or tries again to write what is waiting. True if there is more to do."""
+
+        def job() -> None:
+            if upkeep.seal(self._database, set_id):
+                upkeep.expire(self._database, set_id, self._retention)
+                self._unsealed[set_id] = None
+
+        with self.writing():
+            while self._unsealed and not self._waiting:
+                set_id, changes = next(iter(self._unsealed)), self._database.total_changes
+                del self._unsealed[set_id]
+                if not self._attempt(job) or self._database.total_changes > changes:
+                    break
+            return bool(self._unsealed) and not self.problem
+
+    def _later(self, write: Callable[[], object]) -> None:
+        if len(self._waiting) < _MOST_WAITING:
+            self._waiting.append(write)
+        else:
+            self.lost += 1
+
+    def _attempt(self, job: Callable[[], None]) -> bool:
+        if time.monotonic() < self._retry:
+            return False
+        try:
+            with self._database:
+                job()
+        except sqlite3.Error as error:
+            if self.problem is None:
+                _log.error("%s cannot be written: %s. Results wait in memory.", self.path, error)
+            self.problem, self._retry = f"results are not being stored: {error}", time.monotonic() + _RETRY
+            return False
+        if self.problem:
+            _log.info("%s is being written again.", self.path)
+        self.problem = None
+        return True
+
+    def _write_some(self) -> None:
+        for write in islice(self._waiting, _MOST_AT_ONCE):
+            write()
+        if len(self._waiting) <= _MOST_AT_ONCE:
+            rows = ((*key, *state) for key, state in self._states.items())
+            self._database.executemany("INSERT OR REPLACE INTO states VALUES (?, ?, ?, ?)", rows)
+
+    def _insert(self, set_id: str, at: float, layout: Layout, data: bytes) -> None:
+        run = self._database.execute
+        run("INSERT OR IGNORE INTO sets VALUES (?, 0, NULL)", (set_id,))
+        if not layout.late:
+            run("UPDATE sets SET last_time = ? WHERE set_id = ?", (at, set_id))
+        sealed = run(
+            "SELECT times FROM chunks WHERE set_id = ? AND start BETWEEN ? AND ?", (set_id, at - at % schema.HOUR, at)
+        )
+        if run("SELECT 1 FROM recent WHERE set_id = ? AND time = ?", (set_id, at)).fetchone() or any(
+            at in expand(times, TIME) for (times,) in sealed.fetchall()
+        ):
+            self.repeated += 1
+            return
+        run("INSERT OR IGNORE INTO layouts VALUES (?, ?)", (layout.id, layout.json))
+        run("UPDATE sets SET samples = samples + 1 WHERE set_id = ?", (set_id,))
+        run(
+            "INSERT INTO recent SELECT set_id, samples, ?, ?, ? FROM sets WHERE set_id = ?",
+            (at, layout.id, data, set_id),
+        )
+        count, last = self._since_tidy.get(set_id, (0, None))
+        if last != (at // schema.HOUR, layout.id) or count == _TIDY_EVERY:
+            self._unsealed[set_id], count = None, 0
+        self._since_tidy[set_id] = count + 1, (at // schema.HOUR, layout.id)
