@@ -1,60 +1,15 @@
-"""The product as it is run: separate processes, real OPC UA, SQLite, HTTP, and the page in Chromium."""
+"""The product as it is run: separate processes, real OPC UA, SQLite and HTTP."""
 
-import contextlib
-import re
-import signal
-import sqlite3
-import subprocess
-import sys
+import json
+from itertools import islice
 
-import httpx
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from prometheus_client.parser import text_string_to_metric_families
 
-from tests.helpers import edited, eventually, system_program, twin_command
+from tests.helpers import eventually, twin_command
+from twin.storage.reader import Reader
 
 MARGIN = "chiller.crystallization_margin_K"
-
-
-@contextlib.contextmanager
-def running(*arguments):
-    """The process, and the address that it prints."""
-    with subprocess.Popen(
-        [sys.executable, "-m", "twin", *map(str, arguments)], stdout=subprocess.PIPE, text=True
-    ) as process:
-        try:
-            yield (
-                process,
-                next(found[0] for line in process.stdout if (found := re.search(r"\S+//127.0.0.1:\d+", line))),
-            )
-        finally:
-            process.terminate()
-
-
-@contextlib.contextmanager
-def browser_page(address):
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=system_program("chromium"), args=["--disable-background-networking"]
-        )
-        page, errors = browser.new_page(), []
-        page.on("console", lambda message: errors.append(message.text))
-        page.on("pageerror", errors.append)
-        page.goto(address)
-        expect.set_options(timeout=90_000)
-        yield page, errors
-
-
-@pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    data = tmp_path_factory.mktemp("demo")
-    with (
-        running("demo", "--speed", 600, "--port", 0, "--sets", 2, "--data", data) as (_, address),
-        httpx.Client(base_url=address) as api,
-    ):
-        eventually(lambda: api.get("/healthz").json()["samples"] > 60)
-        api.data = data
-        yield api
 
 
 def test_the_api_gives_measured_expected_and_the_margin(demo):
@@ -76,10 +31,40 @@ def test_history_is_what_was_served_and_stored(demo):
     history = demo.get(
         "/api/sets/1/history", params={"signal": MARGIN, "from": state["time"], "to": state["time"]}
     ).json()
-    assert history == {"time": [state["time"]], "value": [state["signals"][MARGIN]["value"]]}
+    served = {key: [state["signals"][MARGIN][key]] for key in ("value", "sigma", "quality")}
+    assert history == {"time": [state["time"]], "thinned": False, **served}
     assert len(demo.get("/api/sets/1/history", params={"signal": MARGIN}).json()["time"]) >= 30
-    with contextlib.closing(sqlite3.connect(demo.data / "twin.sqlite")) as database:
-        assert eventually(lambda: database.execute("SELECT count(*) FROM advice").fetchone()[0])
+    assert eventually(lambda: Reader(demo.data).events("advice", "1"))
+
+
+def test_a_backup_while_it_runs(demo, tmp_path):
+    served = len(demo.get("/api/sets/1/history", params={"signal": MARGIN}).json()["time"])
+    assert twin_command("backup", tmp_path / "copy.sqlite", "--data", demo.data).returncode == 0
+    copied = list(Reader(tmp_path / "copy.sqlite").results("1"))
+    assert len(copied) >= served
+    assert copied == list(islice(Reader(demo.data).results("1"), len(copied)))
+
+
+def test_the_overview_and_the_metrics_have_every_set(demo):
+    overview = demo.get("/api/overview").json()
+    assert [entry["id"] for entry in overview["sets"] if 5 < entry["signals"][MARGIN]["value"] < 60] == ["1", "2"]
+    assert list(demo.get("/api/overview?signal=chiller.cop").json()["sets"][0]["signals"]) == ["chiller.cop"]
+    assert demo.get("/api/sets/1/tags").json()["engine.exhaust_C"]["value"] > 200
+    samples = [s for family in text_string_to_metric_families(demo.get("/metrics").text) for s in family.samples]
+    assert [s.labels["set"] for s in samples if s.labels.get("signal") == MARGIN and 5 < s.value < 60] == ["1", "2"]
+    assert next(s.value for s in samples if s.name == "twin_sample_delay_seconds_count") > 30
+
+
+def test_values_are_pushed_with_a_heartbeat(demo):
+    events = {}
+    with demo.stream("GET", "/api/stream?set=2", headers={"Accept": "text/event-stream"}) as response:
+        lines = response.iter_lines()
+        while min(len(events.get(name, ())) for name in ("heartbeat", "set", "overview")) < 2:
+            if (line := next(lines)).startswith("event: "):
+                events.setdefault(line[7:], []).append(json.loads(next(lines).removeprefix("data: ")))
+    assert events["set"][0]["time"] < events["set"][1]["time"]
+    assert events["set"][0].keys() == demo.get("/api/sets/2").json().keys()
+    assert demo.get("/api/stream").text.count("event: heartbeat") == 1
 
 
 @pytest.mark.parametrize(
@@ -100,51 +85,3 @@ def test_requests(demo, path, status, words):
 def test_a_second_twin_cannot_use_the_same_folder_or_port(demo):
     assert "in use" in twin_command("demo", "--port", 0, "--data", demo.data).stderr
     assert "--port" in twin_command("demo", "--port", demo.base_url.port).stderr
-
-
-def test_the_page(demo):
-    with browser_page(str(demo.base_url)) as (page, errors):
-        expect(page.locator("#link")).to_have_text("Live")
-        expect(page.locator("#simulated")).to_contain_text("generated Linhares-like climate")
-        expect(page.locator("#margin")).to_have_text(re.compile(r"\d+\.\d K"))
-        expect(page.locator("#advice")).to_contain_text("Chilled water")
-        expect(page.locator("#sensors tr", has_text="Engine exhaust")).to_contain_text(
-            re.compile(r"\d{3}\.\d\d{3}\.\d")
-        )
-        expect(page.locator("#time")).not_to_have_text(page.locator("#time").inner_text())
-        chart = page.locator(".uplot").first
-        eventually(
-            lambda: chart.locator(".u-over").hover() or re.search(r"\d+\.\d", chart.locator(".u-legend").inner_text())
-        )
-        with page.expect_request(re.compile("api/sets/2/history")):
-            page.select_option("#set", "2")
-    assert errors == []
-
-
-def test_when_the_plant_goes_silent_nothing_looks_fresh_until_it_is_back(tmp_path):
-    with running("simulate-plant", "linhares", "--port", 0, "--speed", 100) as (plant, endpoint):
-        connector = edited(
-            "connectors/linhares.toml",
-            tmp_path,
-            ("opc.tcp://127.0.0.1:4840", endpoint),
-            ("timeout_s = 5", "timeout_s = 3"),
-        )
-        with (
-            running("serve", connector, "--port", 0, "--data", tmp_path) as (twin, address),
-            browser_page(address) as (page, _),
-        ):
-            expect(page.locator("#link")).to_have_text("Live")
-            plant.send_signal(signal.SIGSTOP)
-            try:
-                expect(page.locator("#link")).to_contain_text("No data from the plant")
-                assert {s["quality"] for s in httpx.get(f"{address}/api/sets/1").json()["signals"].values()} == {
-                    "stale"
-                }
-                assert httpx.get(f"{address}/api/sets/1/advice").json()["setpoints"] == {}
-                assert httpx.get(f"{address}/healthz").status_code == 503
-            finally:
-                plant.send_signal(signal.SIGCONT)
-            expect(page.locator("#link")).to_have_text("Live")
-            twin.send_signal(signal.SIGINT)
-            assert twin.wait(60) in (0, 130)
-            expect(page.locator("#link")).to_contain_text("No answer from the twin")

@@ -7,20 +7,32 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
+from twin import files
 from twin.cli import options
+from twin.cli.admin import logins_path
 from twin.errors import InputError, SolveError
-from twin.service.listener import listening
+from twin.service.access.exposure import Exposure
+from twin.service.access.logins import Logins
 from twin.simulator import scan_period
+from twin.simulator.faults import parse_fault
 from twin.storage.store import Store
 
+_GROUP = 6  # sets, as at Linhares
 
-def run_demo(weather_file: Path | None, speed: float, sets: int, port: int, data: Path | None) -> None:
+
+def run_demo(
+    weather_file: Path | None, speed: float, sets: int, port: int, data: Path | None, faults: list[str]
+) -> None:
     weather = options.weather_or_generated(weather_file)
+    tags = files.dotted(files.read_toml(files.locate("linhares", "connectors"))["tags"], depth=1)
+    for fault in faults:
+        parse_fault(fault, tags)
     with ExitStack() as stack:
-        listener = stack.enter_context(listening(port))
         data = data or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="twin-demo-")))
+        exposure, logins = Exposure(port=port), Logins(logins_path(data, None))
+        listener = stack.enter_context(exposure.listening(logins))
         with closing(Store(data, simulated=True)) as store:
-            last = store.last_time()
+            last = max(store.reader.last_times().values(), default=None)
         if last is not None and not weather.times[0] <= last < weather.times[-1] - 120:
             raise InputError(
                 f"The results in {data} do not end within this weather. Choose another folder with --data."
@@ -28,6 +40,7 @@ def run_demo(weather_file: Path | None, speed: float, sets: int, port: int, data
         arguments = ["--speed", str(speed), "--sets", str(sets)]
         arguments += ["--weather", str(weather_file)] if weather_file else []
         arguments += [] if last is None else ["--after", str(last)]
+        arguments += [f"--fault={fault}" for fault in faults]
         plant = stack.enter_context(_simulated_plant(arguments))
         print(
             "Starting. The first time, the models are sized and compiled, which takes under a minute.", file=sys.stderr
@@ -40,8 +53,11 @@ def run_demo(weather_file: Path | None, speed: float, sets: int, port: int, data
 
         source = f"the weather of {weather.label}" if weather_file else weather.label
         connector = load_connector("linhares")
+        names = [str(number) for number in range(1, sets + 1)]
+        groups = {f"Group {first // _GROUP + 1}": names[first : first + _GROUP] for first in range(0, sets, _GROUP)}
         changes = {
-            "sets": [str(number) for number in range(1, sets + 1)],
+            "sets": names,
+            "groups": groups if len(groups) > 1 else {},
             "sample_period_s": scan_period(speed),
             "simulated": f"A simulated plant at {speed:g} times real speed, on {source}",
         }
@@ -52,8 +68,9 @@ def run_demo(weather_file: Path | None, speed: float, sets: int, port: int, data
             raise SolveError("The simulated plant did not start.")
         server = connector.file.opcua.model_copy(update={"endpoint": endpoint})
         connector.file = connector.file.model_copy(update={"opcua": server})
+        twin.link = twin.new_link()
         print(f"{connector.file.simulated}.", flush=True)
-        run(twin, listener)
+        run(twin, exposure, logins, listener)
 
 
 @contextmanager

@@ -1,88 +1,85 @@
 """Works out advice in a process of its own, so that a search never holds up a sample."""
 
-import multiprocessing
-import os
-import signal
 import threading
 import time
-from collections.abc import Mapping
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from pathlib import Path
+from dataclasses import asdict
+from functools import partial
 
 from twin.advisory.advisor import Advice, Advisor
 from twin.errors import TwinError
-from twin.systems.model import Model
-from twin.systems.model_file import ModelFile
+from twin.estimation.estimator import MARGIN
+from twin.service.estimators import Outcome, Recipe
+from twin.service.worker import Worker
+from twin.storage.store import Store
 
 _REST = 2.0
 """Real seconds between two searches for one set. Samples that come faster keep the advice in force."""
-
-_advisor: Advisor | None = None
-
-
-def _begin(path: Path, file: ModelFile) -> None:
-    global _advisor
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when to stop
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    _advisor = Advisor(Model(path, file))
+_EVERY = 180.0
+"""Plant seconds between them."""
+_LONGEST_SEARCH = 120.0
 
 
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(0)
-
-
-def _advise(values: Mapping[str, float], last: Advice | None) -> Advice:
-    assert _advisor
-    return _advisor.advise(values, last)
+def _advisor(recipe: Recipe) -> Advisor:
+    return Advisor(recipe.plan().own_model)
 
 
 class AdviceDesk:
-    """One search at a time, for the set that has waited longest. Use it from one thread."""
+    """One search at a time, for the set that has waited longest."""
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
-        self._pool: ProcessPoolExecutor | None = None
-        self._waiting: dict[str, tuple[float, Mapping[str, float]]] = {}
-        self._busy: tuple[str, float, Future[Advice]] | None = None
-        self._last: dict[str, Advice] = {}
+    def __init__(self, recipe: Recipe, store: Store) -> None:
+        self._make, self._store = partial(_advisor, recipe), store
+        self._worker: Worker | None = None
+        self._lock, self._closed = threading.Lock(), False
+        self._waiting: dict[str, Outcome] = {}
         self._rested: dict[str, float] = {}
+        self.given: dict[str, tuple[float, Advice | str]] = {}
 
-    def ask(self, set_id: str, plant_time: float, values: Mapping[str, float]) -> None:
-        self._waiting[set_id] = plant_time, values
+    def offer(self, outcome: Outcome) -> None:
+        set_id, last = outcome.results.set_id, self.given.get(outcome.results.set_id)
+        due = last is None or not 0 <= outcome.results.time - last[0] < _EVERY
+        if outcome.for_advice and due and time.monotonic() >= self._rested.get(set_id, 0):
+            with self._lock:
+                self._waiting[set_id] = outcome
 
-    def collect(self) -> tuple[str, float, Advice | str] | None:
-        """A finished search: the set, the sample's time, and the advice or why there is none. Starts the next."""
-        result = self._finished()
-        rested = (set_id for set_id in self._waiting if time.monotonic() >= self._rested.get(set_id, 0))
-        if self._busy is None and (set_id := next(rested, None)):
-            plant_time, values = self._waiting.pop(set_id)
-            self._pool = self._pool or ProcessPoolExecutor(
-                1, multiprocessing.get_context("spawn"), _begin, (self._model.path, self._model.file)
-            )
-            try:
-                self._busy = set_id, plant_time, self._pool.submit(_advise, values, self._last.get(set_id))
-            except BrokenProcessPool:
-                self.close()
-        return result
+    def why_not(self, outcome: Outcome) -> str | None:
+        """Advice rests on the clean plant's steady state, so it is withheld where the plant is seen to be elsewhere."""
+        if outcome.problem:
+            return f"The model cannot follow the plant: {outcome.problem}"
+        if outcome.results.set_id not in self.given:
+            return "The first advice is being worked out."
+        _, advice = self.given[outcome.results.set_id]
+        if isinstance(advice, str):
+            return advice
+        foreseen = any(text.startswith(MARGIN) for text in advice.broken_now)
+        if not foreseen and any(text.startswith(MARGIN) for text in outcome.warnings):
+            return "The crystallization margin is short, for a reason that the plant's model does not show."
+        return None
 
-    def _finished(self) -> tuple[str, float, Advice | str] | None:
-        if self._busy is None or not self._busy[2].done():
-            return None
-        (set_id, plant_time, search), self._busy = self._busy, None
-        self._rested[set_id] = time.monotonic() + _REST
+    def work(self) -> float:
+        with self._lock:
+            if not self._waiting or self._closed:
+                return 0.1
+            outcome = self._waiting[set_id := next(iter(self._waiting))]
+            if self._worker is None or not self._worker.alive:
+                self._worker = Worker(self._make, nice=5)
+        _, last = self.given.get(set_id, (0, ""))
         try:
-            self._last[set_id] = search.result()
+            found = self._worker.call(
+                "advise", outcome.for_advice, None if isinstance(last, str) else last, seconds=_LONGEST_SEARCH
+            )
         except TwinError as error:
-            return set_id, plant_time, str(error)
-        except BrokenProcessPool:
-            self.close()
-            return set_id, plant_time, "The advisor's process ended, and is being started again."
-        return set_id, plant_time, self._last[set_id]
+            found = str(error)
+        if not self._closed:
+            with self._store.writing():
+                content = {"reason": found} if isinstance(found, str) else asdict(found)
+                self._store.add_event("advice", set_id, outcome.results.time, content)
+        self.given[set_id], self._rested[set_id] = (outcome.results.time, found), time.monotonic() + _REST
+        with self._lock:
+            del self._waiting[set_id]
+        return 0.0
 
     def close(self) -> None:
-        if self._pool:
-            self._pool.shutdown(cancel_futures=True)
-            self._pool = None
+        with self._lock:
+            self._closed = True
+            if self._worker:
+                self._worker.kill()

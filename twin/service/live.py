@@ -1,124 +1,177 @@
-"""The live twin: samples in, results to the store and to whoever asks."""
+"""The live twin: samples in, results to the store, and only then to whoever asks."""
 
-import contextlib
 import logging
 import queue
-import sqlite3
-import threading
 import time
-from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from collections import Counter, deque
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
-from twin.advisory.advisor import Advice
 from twin.connectors.connector_file import Connector
 from twin.connectors.opcua import Link
-from twin.estimation.estimator import MARGIN, Estimator, prepare
+from twin.estimation.estimator import EXPECTED
+from twin.modelling.declarations import Signal
 from twin.samples import Sample
 from twin.service.advice_desk import AdviceDesk
+from twin.service.estimators import Outcome, Recipe
+from twin.service.jobs import Feed, Job, feeding
+from twin.service.pace import Pace
+from twin.service.supervisor import STATE, Supervisor
+from twin.storage.records import Layout
 from twin.storage.store import Store
+from twin.storage.upkeep import Retention
 
 _log = logging.getLogger(__name__)
 
-_MOST_WAITING = 100
+_SETS_IN_A_WORKER = 60
+_MOST_WAITING = 200
 """Samples of each set that may queue. Past that the twin has fallen behind, and drops them as a gap."""
+_MOST_LATE = 20_000
+_BATCH = 0.1
+"""Seconds of work whose results are stored in one transaction."""
+
+_Queue = queue.Queue[tuple[Sample, float]]
 
 
 @dataclass(frozen=True)
 class Latest:
-    sample: Sample
-    received: float
+    outcome: Outcome
+    taken: float
     """By the monotonic clock."""
-    warnings: list[str]
-    problem: str | None
+
+    @property
+    def sample(self) -> Sample:
+        return self.outcome.results
 
 
 class LiveTwin:
-    """The link runs in the event loop, and the models in one thread of their own."""
+    """The link runs in the event loop. The models run in workers, each of which is served by a thread."""
 
-    def __init__(self, connector: Connector, data: Path) -> None:
-        self.connector, self.model, file = connector, connector.plan.own_model, connector.file
-        prepare(connector.plan)
-        self.estimators = {name: Estimator(connector.plan, list(connector.tags), file.values) for name in file.sets}
-        self.store = Store(data, simulated=file.simulated is not None)
-        self.link = Link(connector, self.receive)
+    def __init__(
+        self,
+        connector: Connector,
+        data: Path,
+        retention: Retention | None = None,
+        feeds: Sequence[Callable[[Store], Feed]] = (),
+        recipe: Recipe | None = None,
+    ) -> None:
+        self.connector, self.model, self.sets = connector, connector.plan.own_model, connector.file.sets
         self.latest: dict[str, Latest] = {}
-        self.advice: dict[str, tuple[float, Advice | str]] = {}
-        self.samples = self.dropped = 0
-        self.store_problem: str | None = None
-        self._desk = AdviceDesk(self.model)
-        self._queue: queue.Queue[tuple[Sample, float]] = queue.Queue(_MOST_WAITING * len(file.sets))
-        self._stopping = threading.Event()
-        self.worker = threading.Thread(target=self._work, name="models")
+        self.samples, self.failed_steps, self.dropped = Counter[str](), Counter[str](), Counter[str]()
+        self.listeners: list[Callable[[Latest], None]] = []
+        """Each is called, in a worker's thread, with every result that has been stored."""
+        self._pace, self._late, recipe = Pace(), deque[Sample](), recipe or recipe_of(connector)
+        with ExitStack() as stack:
+            self.store = stack.enter_context(closing(Store(data, connector.file.simulated is not None, retention)))
+            self.feeds = [stack.enter_context(closing(make(self.store))) for make in feeds]
+            self.link = self.new_link()
+            self.jobs = [Job("store", self._tidy), *map(feeding, self.feeds)]
+            self._queues: dict[str, _Queue] = {}
+            self.supervisors: list[Supervisor] = []
+            stack.callback(self._stop)
+            count = -(-len(self.sets) // _SETS_IN_A_WORKER)
+            for sets in (self.sets[first::count] for first in range(count)):
+                self.supervisors.append(supervisor := Supervisor(recipe, sets, self.store.reader))
+                waiting = _Queue(_MOST_WAITING * len(sets))
+                self._queues |= dict.fromkeys(sets, waiting)
+                self.jobs.append(Job("estimators", partial(self._estimate_some, supervisor, waiting)))
+                if len(self.supervisors) == 1:
+                    supervisor.wait_until_ready()  # so that only one compiles the models
+            for supervisor in self.supervisors[1:]:
+                supervisor.wait_until_ready()
+            self.origins = self.supervisors[0].origins
+            file = connector.file
+            self._layout = Layout(list(connector.tags), list(self.origins), file.sample_period_s, dict(file.values))
+            self.advice = stack.enter_context(closing(AdviceDesk(recipe, self.store)))
+            self.jobs.append(Job("advice", self.advice.work))
+            self._stack = stack.pop_all()
+
+    @property
+    def patience(self) -> float:
+        """Seconds for which a sample counts as fresh."""
+        return self.connector.file.sample_period_s + self.connector.file.opcua.timeout_s
+
+    def new_link(self) -> Link:
+        return Link(self.connector, self.receive, self.store.reader.last_times(), self._receive_late)
+
+    def signal(self, name: str) -> Signal:
+        return self.model.dae.signal(name.removesuffix(EXPECTED))
 
     def is_live(self, set_id: str) -> bool:
-        file, latest = self.connector.file, self.latest.get(set_id)
-        patience = file.sample_period_s + file.opcua.timeout_s
-        return latest is not None and self.link.problem is None and time.monotonic() - latest.received < patience
+        latest = self.latest.get(set_id)
+        return latest is not None and self.link.problem is None and time.monotonic() - latest.taken < self.patience
 
-    def why_no_advice(self, set_id: str) -> str | None:
-        """Advice rests on the clean plant's steady state, so it is withheld where the plant is seen to be elsewhere."""
-        if not self.is_live(set_id):
-            return "There are no live data."
-        latest = self.latest[set_id]
-        if latest.problem:
-            return f"The model cannot follow the plant: {latest.problem}"
-        if set_id not in self.advice:
-            return "The first advice is being worked out."
-        _, advice = self.advice[set_id]
-        foreseen = isinstance(advice, str) or any(text.startswith(MARGIN) for text in advice.broken_now)
-        if not foreseen and any(text.startswith(MARGIN) for text in latest.warnings):
-            return "The crystallization margin is short, for a reason that the plant's model does not show."
-        return None
+    def start(self) -> None:
+        for job in self.jobs:
+            job.start()
 
     def close(self) -> None:
-        self._stopping.set()
-        if self.worker.is_alive():
-            self.worker.join()
-        self._desk.close()
-        for estimator in self.estimators.values():
-            estimator.close()
-        self.store.close()
+        """Samples that are still waiting were never served, and the next start asks the server's history for them."""
+        for job in self.jobs:
+            job.stop()
+        self._stack.close()
 
     def receive(self, sample: Sample) -> None:
         try:
-            self._queue.put_nowait((sample, time.monotonic()))
+            self._queues[sample.set_id].put_nowait((sample, self._pace.taken_at(sample.time, self.link.time)))
         except queue.Full:
-            if not self.dropped:
-                _log.error("The twin cannot keep up with the plant, and is dropping samples.")
-            self.dropped += 1
+            self._drop(sample)
 
-    def _work(self) -> None:
-        while not (self._stopping.is_set() and self._queue.empty()):
-            with contextlib.suppress(queue.Empty):
-                self._process(*self._queue.get(timeout=0.1))
-            if not self._stopping.is_set() and (result := self._desk.collect()):
-                set_id, plant_time, advice = result
-                self.advice[set_id] = plant_time, advice
-                self._keep(
-                    self.store.add_advice,
-                    set_id,
-                    plant_time,
-                    {"reason": advice} if isinstance(advice, str) else asdict(advice),
-                )
+    def _receive_late(self, sample: Sample) -> None:
+        if len(self._late) < _MOST_LATE:
+            self._late.append(sample)
+        else:
+            self._drop(sample)
 
-    def _process(self, sample: Sample, received: float) -> None:
-        estimator, fixed = self.estimators[sample.set_id], self.connector.file.values
-        result = estimator.update(sample)
-        self._keep(self.store.add, result)
-        known = {name: value.value for name, value in result.values.items() if value.value is not None}
-        warnings = self.model.warnings({**self.model.values, **fixed, **known})
-        self.latest[sample.set_id] = Latest(result, received, warnings, estimator.problem)
-        self.samples += 1
-        if all(name in known for name in estimator.inputs):
-            self._desk.ask(sample.set_id, sample.time, {**fixed, **{name: known[name] for name in estimator.inputs}})
+    def _drop(self, sample: Sample) -> None:
+        if self.dropped[sample.set_id] % 1000 == 0:
+            _log.error("The twin cannot keep up, and is dropping samples.", extra={"set": sample.set_id})
+        self.dropped[sample.set_id] += 1
 
-    def _keep(self, write: Callable[..., None], *what: object) -> None:
-        """A full disk must not take the margin off the operator's screen."""
-        try:
-            write(*what)
-            self.store_problem = None
-        except sqlite3.Error as error:
-            if self.store_problem is None:
-                _log.error("%s cannot be written: %s", self.store.path, error)
-            self.store_problem = f"results are not being stored: {error}"
+    def _estimate_some(self, supervisor: Supervisor, waiting: _Queue) -> float:
+        done: list[tuple[Sample, Latest]] = []
+        with suppress(queue.Empty):
+            sample, taken = waiting.get(timeout=0.2)
+            end = time.monotonic() + _BATCH
+            while True:
+                done.append((sample, Latest(supervisor.update(sample), taken)))
+                if time.monotonic() > end or done[-1][1].outcome.failed_steps:
+                    break
+                sample, taken = waiting.get_nowait()
+        with self.store.writing():
+            for sample, latest in done:
+                self.store.add(self._layout, sample, latest.sample)
+                if latest.outcome.state:
+                    self.store.put_state(STATE, sample.set_id, latest.outcome.state, sample.time)
+        for sample, latest in done:
+            self.latest[sample.set_id] = latest
+            self.samples[sample.set_id] += 1
+            self.failed_steps[sample.set_id] += latest.outcome.failed_steps
+            self.advice.offer(latest.outcome)
+            for listener in self.listeners:
+                listener(latest)
+        return 0.0
+
+    def _tidy(self) -> float:
+        if self._late:
+            layout = replace(self._layout, results=self._layout.readings, late=True)
+            with self.store.writing():
+                for sample in (self._late.popleft() for _ in range(min(len(self._late), 360))):
+                    self.store.add(layout, sample, sample)
+        return 0.02 if self.store.tidy() or self._late else 0.25
+
+    def _stop(self) -> None:
+        deadline = time.monotonic() + 2
+        for job in self.jobs:
+            if job.is_alive():
+                job.join(max(deadline - time.monotonic(), 0))
+        for supervisor in self.supervisors:
+            supervisor.worker.close()
+
+
+def recipe_of(connector: Connector) -> Recipe:
+    plan, model = connector.plan, connector.plan.own_model
+    return Recipe(plan.path, plan.file, model.path, model.file, list(connector.tags), connector.file.values)

@@ -1,36 +1,65 @@
 """Runs the live twin and its page until it is told to stop."""
 
 import asyncio
+import logging
 import socket
+from collections.abc import Callable
 
 import uvicorn
+from fastapi import FastAPI
 
-from twin.errors import SolveError
+from twin.service.access.exposure import Exposure
+from twin.service.access.logins import Logins
+from twin.service.access.sessions import Sessions
 from twin.service.api import create_app
 from twin.service.live import LiveTwin
 
+_log = logging.getLogger(__name__)
 
-def run(twin: LiveTwin, listener: socket.socket) -> None:
-    server = uvicorn.Server(
-        uvicorn.Config(create_app(twin), log_level="warning", lifespan="off", timeout_graceful_shutdown=2)
+
+def http_server(twin: LiveTwin, exposure: Exposure, logins: Logins, port: int) -> tuple[uvicorn.Server, FastAPI]:
+    app = create_app(twin, exposure, Sessions(logins, twin.store, port), lambda: server.should_exit)
+    config = uvicorn.Config(
+        app,
+        log_config=None,
+        log_level="error",
+        access_log=False,
+        lifespan="off",
+        http="h11",
+        ws="none",
+        proxy_headers=False,  # the guard reads them, and only from a declared proxy
+        server_header=False,
+        limit_concurrency=500,
+        timeout_graceful_shutdown=2,
+        ssl_certfile=exposure.certificate,
+        ssl_keyfile=exposure.key,
+        ssl_ciphers="ECDHE+AESGCM:ECDHE+CHACHA20",
     )
+    server: uvicorn.Server = uvicorn.Server(config)
+    return server, app
 
-    async def watch() -> None:
-        while twin.worker.is_alive():
-            await asyncio.sleep(0.5)
-        server.should_exit = True
+
+def run(
+    twin: LiveTwin,
+    exposure: Exposure,
+    logins: Logins,
+    listener: socket.socket,
+    extend: Callable[[FastAPI], None] = lambda app: None,
+) -> None:
+    """`extend` may add to the application before it starts."""
+    port = listener.getsockname()[1]
+    server, app = http_server(twin, exposure, logins, port)
+    extend(app)
 
     async def together() -> None:
-        tasks = [asyncio.create_task(twin.link.run()), asyncio.create_task(watch())]
+        link = asyncio.create_task(twin.link.run())
         try:
+            print(f"The page is at {exposure.url(port)} until you press Ctrl-C.", flush=True)
             await server.serve([listener])
         finally:
-            for task in tasks:
-                task.cancel()
-            await asyncio.gather(*tasks, return_exceptions=True)
+            _log.info("Stopping.")
+            link.cancel()
+            await asyncio.gather(link, return_exceptions=True)
 
-    print(f"The page is at http://127.0.0.1:{listener.getsockname()[1]}/ until you press Ctrl-C.", flush=True)
-    twin.worker.start()
+    twin.start()
     asyncio.run(together())
-    if not twin.worker.is_alive():
-        raise SolveError("The twin's models stopped, for the reason above.")

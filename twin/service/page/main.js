@@ -1,6 +1,7 @@
 // Asks the public API for the chosen set once a second, and says so at once when there is no answer.
 import { showAdvice, showMargin, showPerformance, showSensors } from "./cards.js";
 import { clock, element, get } from "./format.js";
+import { showLogin } from "./login.js";
 import { createTrends } from "./trends.js";
 
 const byId = (id) => document.getElementById(id);
@@ -26,6 +27,7 @@ async function introduce() {
 }
 
 async function refresh() {
+  if (!plant && !(await showLogin())) return showLink("Not logged in", false);
   if (!plant) await introduce();
   const path = `api/sets/${byId("set").value}`;
   const [now, advice] = await Promise.all([get(path), get(`${path}/advice`)]);

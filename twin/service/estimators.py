@@ -1,0 +1,95 @@
+"""The estimators of some sets, as they run in a worker."""
+
+import contextlib
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from twin.estimation.estimator import Estimator, prepare
+from twin.fmi.plan import CosimulationFile, Plan
+from twin.samples import UNKNOWN, Sample, Value
+from twin.systems.model import Model
+from twin.systems.model_file import ModelFile
+
+_BITS = 32
+"""Of a result that is not a measurement: nine digits. The rest would be noise, which does not compress."""
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The files as they were read at the start, so that a worker that starts later does not see edits."""
+
+    plan_path: Path
+    plan_file: CosimulationFile
+    model_path: Path
+    model_file: ModelFile
+    tags: Sequence[str]
+    fixed: Mapping[str, float]
+    estimator: Callable[[Plan, Sequence[str], Mapping[str, float]], Estimator] = Estimator
+
+    def plan(self) -> Plan:
+        return Plan(self.plan_path, self.plan_file, Model(self.model_path, self.model_file))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    results: Sample
+    problem: str | None
+    """Why model values are unknown."""
+    warnings: Sequence[str] = ()
+    failed_steps: int = 0
+    state: bytes | None = None
+    for_advice: Mapping[str, float] | None = None
+
+
+class Estimators:
+    def __init__(self, recipe: Recipe) -> None:
+        threadpool_limits(1)  # the matrices are small, and idle threads spin
+        self._recipe, self._plan = recipe, recipe.plan()
+        self._running: dict[str, Estimator] = {}
+        prepare(self._plan)
+
+    def origins(self) -> dict[str, str]:
+        """The results, and where each comes from."""
+        with contextlib.closing(self._new()) as estimator:
+            return dict(estimator.origins)
+
+    def start(self, set_id: str, state: bytes | None, since: Sequence[Sample]) -> None:
+        """From a saved state, and the samples that followed it."""
+        if old := self._running.pop(set_id, None):
+            old.close()
+        self._running[set_id] = self._new()
+
+    def update(self, sample: Sample, with_state: bool) -> Outcome:
+        estimator, model, fixed = self._running[sample.set_id], self._plan.own_model, self._recipe.fixed
+        failed = estimator.failed_steps
+        values = {
+            name: value if estimator.origins[name] == "measured" else _rounded(value)
+            for name, value in estimator.update(sample).values.items()
+        }
+        known = {name: value.value for name, value in values.items() if value.value is not None}
+        complete = all(name in known for name in estimator.inputs)
+        return Outcome(
+            Sample(sample.set_id, sample.time, values),
+            estimator.problem,
+            model.warnings({**model.values, **fixed, **known}),
+            estimator.failed_steps - failed,
+            for_advice={**fixed, **{name: known[name] for name in estimator.inputs}} if complete else None,
+        )
+
+    def _new(self) -> Estimator:
+        return self._recipe.estimator(self._plan, self._recipe.tags, self._recipe.fixed)
+
+
+def _rounded(value: Value) -> Value:
+    def cut(number: float | None) -> float | None:
+        if number is None or not math.isfinite(number):
+            return None
+        fraction, exponent = math.frexp(number)
+        return math.ldexp(round(fraction * 2**_BITS), exponent - _BITS)
+
+    number = cut(value.value)
+    return UNKNOWN if number is None else Value(number, value.quality, value.source_time, cut(value.sigma))

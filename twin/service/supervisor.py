@@ -1,0 +1,97 @@
+"""Keeps one worker's estimators going. Whatever goes wrong with a set costs only that set its model values."""
+
+import logging
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+
+from twin.errors import TwinError
+from twin.samples import UNKNOWN, Quality, Sample, worst
+from twin.service.estimators import Estimators, Outcome, Recipe
+from twin.service.worker import Worker, WorkerLostError
+from twin.storage.reader import Reader
+
+_log = logging.getLogger(__name__)
+
+STATE = "estimator"
+_STATE_EVERY = 10
+"""Samples. Those after the saved state are run again at a restart."""
+_MOST_FROM_STATE = 2
+"""Failures in a row after which the saved state itself is suspected, and the estimator starts afresh."""
+
+
+@dataclass
+class _Set:
+    started: bool = False
+    good_samples: int = 0
+    failures: int = 0
+    """In a row. The set has recovered once its state is saved again, and until then its results are uncertain."""
+    problem: str = ""
+    resting_until: float = 0.0
+
+
+class Supervisor:
+    """Use it from one thread."""
+
+    longest_step = 10.0
+    """Seconds after which an estimator is taken to hang."""
+
+    def __init__(self, recipe: Recipe, sets: Sequence[str], reader: Reader) -> None:
+        self._make, self._reader = partial(Estimators, recipe), reader
+        self._sets = {set_id: _Set() for set_id in sets}
+        self.worker = Worker(self._make)
+        self.origins: dict[str, str] = {}
+
+    def wait_until_ready(self) -> None:
+        """The first time, the models are compiled."""
+        self.origins = self.worker.call("origins", seconds=None)
+
+    def update(self, sample: Sample) -> Outcome:
+        own = self._sets[sample.set_id]
+        if time.monotonic() < own.resting_until:
+            return self._unknown(sample, own.problem)
+        try:
+            self._make_ready(sample.set_id)
+            due = (own.good_samples + 1) % _STATE_EVERY == 0
+            outcome: Outcome = self.worker.call("update", sample, due, seconds=self.longest_step)
+        except TwinError as error:
+            own.started, own.good_samples, own.failures, own.problem = False, 0, own.failures + 1, str(error)
+            # Losing the process delays the other sets, so a set that does it again waits much longer.
+            unit = 60 if isinstance(error, WorkerLostError) else 1
+            own.resting_until = time.monotonic() + unit * min(2 ** (own.failures - 1) - 1, 60)
+            _log.error("The estimator failed, and will start again: %s", error, extra={"set": sample.set_id})
+            return replace(self._unknown(sample, own.problem), failed_steps=1)
+        if not outcome.problem:
+            own.good_samples += 1
+            own.failures = 0 if due else own.failures
+        return self._doubted(outcome) if own.failures else outcome
+
+    def _make_ready(self, set_id: str) -> None:
+        if not self.worker.alive:
+            self.worker.close()
+            self.worker = Worker(self._make)
+            for own in self._sets.values():
+                own.started = False
+            self.wait_until_ready()
+        if (own := self._sets[set_id]).started:
+            return
+        saved = self._reader.state(STATE, set_id) if own.failures <= _MOST_FROM_STATE else None
+        since: list[Sample] = []
+        if saved and saved[0] is not None and not own.failures:
+            last = self._reader.last_times().get(set_id, saved[0])
+            since = [s for s in islice(self._reader.readings(set_id, saved[0], last), 100) if s.time > saved[0]]
+        self.worker.call("start", set_id, saved and saved[1], since, seconds=3 * self.longest_step)
+        own.started = True
+
+    def _unknown(self, sample: Sample, problem: str) -> Outcome:
+        return Outcome(replace(sample, values=dict.fromkeys(self.origins, UNKNOWN) | sample.values), problem)
+
+    def _doubted(self, outcome: Outcome) -> Outcome:
+        values = {
+            name: replace(v, quality=worst(v.quality, Quality.UNCERTAIN)) if self.origins[name] == "model" else v
+            for name, v in outcome.results.values.items()
+        }
+        warnings = ["The estimator has started again after a failure.", *outcome.warnings]
+        return replace(outcome, results=replace(outcome.results, values=values), warnings=warnings)

@@ -1,0 +1,90 @@
+"""An object in a process of its own, so that its crash, its hang and its work hold up nothing else."""
+
+import contextlib
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from typing import Any
+
+from twin.errors import TwinError
+from twin.service import logs
+
+_log = logging.getLogger(__name__)
+
+
+class WorkerLostError(TwinError):
+    """The process has ended, or has been ended for not answering."""
+
+
+class Worker:
+    """Call from one thread. `make` and all that is passed or returned must be picklable."""
+
+    def __init__(self, make: Callable[[], object], nice: int = 0) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(theirs, make, logs.are_json(), nice))
+        self._process.start()
+        theirs.close()
+
+    @property
+    def alive(self) -> bool:
+        return self._process.is_alive()
+
+    def call(self, method: str, *arguments: object, seconds: float | None) -> Any:
+        """Any failure is a `TwinError`."""
+        try:
+            self._pipe.send((method, arguments))
+            if not self._pipe.poll(seconds):
+                self.kill()
+                raise WorkerLostError(f"the calculation took more than {seconds:g} s, and was stopped")
+            result = self._pipe.recv()
+        except (EOFError, OSError):
+            self.kill()
+            raise WorkerLostError(f"the calculation's process ended with status {self._process.exitcode}") from None
+        if isinstance(result, TwinError):
+            raise result
+        return result
+
+    def kill(self) -> None:
+        """From any thread."""
+        self._process.kill()
+        self._process.join()
+
+    def close(self) -> None:
+        self._pipe.close()
+        self._process.join(1.0)
+        self.kill()
+
+
+def _serve(pipe: Connection, make: Callable[[], object], json_logs: bool, nice: int) -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)  # the parent decides when to stop
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    logs.configure(json_logs)
+    if hasattr(os, "nice"):
+        os.nice(nice)
+    made = _guarded(make)
+    with contextlib.suppress(EOFError, OSError):
+        while True:
+            method, arguments = pipe.recv()
+            pipe.send(made if isinstance(made, TwinError) else _guarded(getattr(made, method), *arguments))
+
+
+def _guarded(function: Callable[..., object], *arguments: object) -> object:
+    try:
+        return function(*arguments)
+    except TwinError as error:
+        return error
+    except Exception as error:
+        _log.exception("A calculation failed.")
+        return TwinError(f"an error in the program, {type(error).__name__}; the log has more")
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(0)
