@@ -23,13 +23,6 @@ NODE = Path(__file__).parent / "node"
 _UNIT_CODES = {"°C": "CEL", "%": "P1", "hPa": "MBR", "kW": "KWT", "kg/h": "E93", "bar": "BAR", "t/h": "E18"}
 
 
-def node_command(script):
-    node = system_program("node")
-    if not (NODE / "node_modules").is_dir():
-        pytest.skip("node-opcua is not installed: run npm ci in tests/connectors/node")
-    return [node, NODE / script]
-
-
 @functools.cache
 def shipped():
     return load_connector("linhares")
@@ -85,6 +78,10 @@ def files_of(folder):
     return {key: str(folder / name) for key, name in names.items()}
 
 
+def pem_files(folder):
+    return {"certificate": str(folder / "certificate.pem"), "key": str(folder / "private-key.pem")}
+
+
 def trust(folder, peer):
     (folder / "trusted" / f"{peer.name}.der").write_bytes((peer / "certificate.der").read_bytes())
 
@@ -94,14 +91,12 @@ def free_port():
         return probe.getsockname()[1]
 
 
-class NodePlant(contextlib.AbstractContextManager):
-    """server.js. With `user`, a name and a password, it takes only secure sessions."""
-
-    def __init__(self, folder):
-        self.folder, self.port, self.running = folder, free_port(), False
-        self.identity = identity(folder / "plant")
-        pipe = subprocess.PIPE
-        self.process = subprocess.Popen(node_command("server.js"), stdin=pipe, stdout=pipe, text=True)
+class NodeScript(contextlib.AbstractContextManager):
+    def __init__(self, name):
+        node, pipe = system_program("node"), subprocess.PIPE
+        if not (NODE / "node_modules").is_dir():
+            pytest.skip("node-opcua is not installed: run npm ci in tests/connectors/node")
+        self.process = subprocess.Popen([node, NODE / name], stdin=pipe, stdout=pipe, text=True)
 
     def __exit__(self, *_):
         self.process.kill()
@@ -111,14 +106,22 @@ class NodePlant(contextlib.AbstractContextManager):
         print(json.dumps({"command": command, **options}), file=self.process.stdin, flush=True)
         return json.loads(next(line for line in self.process.stdout if line.startswith("answer "))[7:])
 
+
+class NodePlant(NodeScript):
+    """With `user`, a name and a password, it takes only secure sessions."""
+
+    def __init__(self, folder):
+        super().__init__("server.js")
+        self.folder, self.port, self.running = folder, free_port(), False
+        self.identity = identity(folder / "plant")
+
     def start(self, nodes, own=None, other_namespaces=0, history=True, limit=7, scan_s=0.2, user=None):
         self.stop()
-        own = own or self.identity
         self.ask(
             "start",
             port=self.port,
             folder=str(self.folder),
-            identity={"certificate": str(own / "certificate.pem"), "key": str(own / "private-key.pem")},
+            identity=pem_files(own or self.identity),
             nodes=nodes,
             otherNamespaces=other_namespaces,
             history=history,

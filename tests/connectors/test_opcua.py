@@ -15,6 +15,7 @@ from twin.connectors.sampler import Sampler
 from twin.samples import UNKNOWN, Quality, Value
 
 HUMIDITY, PRESSURE = "ambient.relative_humidity_pct", "ambient.pressure_kPa"
+OWN_SERVERS = ("read_only_server.py", "address_space.py", "server.py")
 
 
 @pytest.fixture(scope="module")
@@ -150,7 +151,7 @@ def test_no_code_that_talks_to_the_plant_can_write():
         }
         if path.parent.name != "opcua" and not re.search(r"(import|from) asyncua", text):
             continue
-        if "from asyncua import Server" in text:
+        if path.name in OWN_SERVERS:
             assert not re.search(r"\b(Client|uaclient|Access|Session)\b", text), path
             continue
         clients += [path.name] * ("Client" in imported)

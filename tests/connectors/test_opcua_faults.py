@@ -148,7 +148,7 @@ def test_untrusted_and_expired_certificates_are_refused_until_they_are_mended(pl
     own = pki["own"]
     monkeypatch.setenv("PLANT_PASSWORD", "not the password")
     plant.start(plant_nodes(), user=USER)
-    with Relay(plant.port) as relay, Following(secure(relay.port, own)) as twin:
+    with Relay(plant.port) as relay, Following(secure(relay.port, own, timeout_s=2)) as twin:
         assert "twin opcua-trust" in twin.problem("is not trusted")
         trust(own, plant.identity)
         twin.problem("See that it trusts the twin's certificate")

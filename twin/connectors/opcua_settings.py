@@ -13,7 +13,7 @@ from twin.files import Table
 _NODE = r"(nsu=[^;]+;)?(s=.+|i=(\d|\{set\}|\{group\})+|g=[0-9A-Fa-f]{8}(-[0-9A-Fa-f]{4}){4}[0-9A-Fa-f]{8}|b=[\w+/=]+)"
 
 
-def _node(text: str) -> str:
+def checked_node(text: str) -> str:
     if not re.fullmatch(_NODE, text):
         raise ValueError(
             f"write the node '{text}' as s=TEXT, i=NUMBER, g=GUID or b=BASE64. For a namespace other than the file's, "
@@ -32,7 +32,7 @@ def _endpoint(text: str) -> str:
     raise ValueError("write it as opc.tcp://HOST:PORT, with no user or password in it")
 
 
-Node = Annotated[str, AfterValidator(_node)]
+Node = Annotated[str, AfterValidator(checked_node)]
 
 
 class Identity(Table):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import AsyncIterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from twin.connectors.connector_file import Point
 from twin.connectors.opcua.session import Session
@@ -14,7 +15,6 @@ _WINDOW = 120.0
 """Seconds of history in a request, or twelve samples if that is more."""
 _HOLE = 60.0
 """After this many seconds with no record of any tag the server may have been down, and no value carries over."""
-_LONG_AGO = 86400.0
 
 _Record = tuple[float, str, Value]
 
@@ -40,17 +40,18 @@ async def fill(
     """
     nodes = [session.node_id(point.node) for point in points.values()]
 
-    async def records(start: float, end: float, most: int = 0) -> list[_Record]:
-        answers = zip(points.items(), await session.history(nodes, start, end, most), strict=True)
+    def records(history: list[list[Any]]) -> list[_Record]:
+        answers = zip(points.items(), history, strict=True)
         values = ((name, reading(point.tag, data)) for (name, point), found in answers for data in found)
         return sorted(((v.source_time, name, v) for name, v in values if v.source_time), key=lambda record: record[0])
 
     steps, start = gap.steps, (gap.steps[0] - 1) * period
-    newest = {name: t for t, name, v in await records(gap.after.time + _HOLE, _LONG_AGO, 1) if v.value is not None}
+    latest = records(await session.last_records(nodes, gap.after.time + _HOLE))
+    newest = {name: time for time, name, value in latest if value.value is not None}
     if max(newest.values(), default=-math.inf) <= start:
         yield steps, []
         return
-    seeds = await records(start, _LONG_AGO, 1)
+    seeds = records(await session.last_records(nodes, start))
     held = {name: value for _, name, value in seeds}
     alive = max((time for time, _, value in seeds if value.value is not None), default=-math.inf)
 
@@ -67,7 +68,7 @@ async def fill(
 
     size = max(12, round(_WINDOW / period))
     for window in (steps[first : first + size] for first in range(0, len(steps), size)):
-        pending = (await records(start, window[-1] * period + 2 * SAME_TIME))[::-1]
+        pending = records(await session.history(nodes, start, window[-1] * period + 2 * SAME_TIME))[::-1]
         samples = []
         for time in (round(step * period, 3) for step in window):
             while pending and pending[-1][0] <= time + SAME_TIME:

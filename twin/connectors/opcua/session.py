@@ -21,6 +21,7 @@ _LIMITS = (
 )
 _TOO_MUCH = ("BadTooManyOperations", "BadRequestTooLarge", "BadResponseTooLarge", "BadEncodingLimitsExceeded")
 _PUBLISH_MS = 100
+_LONG_AGO = 86400.0
 
 
 class LinkError(TwinError):
@@ -149,6 +150,10 @@ class Session:
             ),
         )
         return [result.StatusCode for result in results]
+
+    async def last_records(self, nodes: Sequence[Any], time: float) -> list[list[Any]]:
+        """For each node its last recorded value up to that time, if it has one."""
+        return await self.history(nodes, time, _LONG_AGO, most=1)
 
     async def history(self, nodes: Sequence[Any], start: float, end: float, most: int = 0) -> list[list[Any]]:
         """The recorded values of each node; backwards if `end` is the earlier. Zero as `most` gives all."""
