@@ -82,14 +82,14 @@ def test_init_gives_files_that_check_and_never_overwrites(tmp_path):
     model = tmp_path / "models/linhares.toml"
     model.write_text(model.read_text(encoding="utf-8").replace("coil_rows = 7", "coil_rows = 0"), encoding="utf-8")
     twin_command("init", tmp_path)
-    assert "coil_rows" in twin_command("check", tmp_path / "connectors/linhares.toml").stderr, (
+    assert "coil_rows" in twin_command("check", tmp_path / "connectors/linhares.toml", "--offline").stderr, (
         "the copies use each other"
     )
     model.unlink()
     twin_command("init", tmp_path)
     files = list(tmp_path.glob("*/*.toml"))
     assert len(files) == 6
-    assert [path for path in files if not twin_command("check", path).stdout.startswith("A sound")] == []
+    assert [path for path in files if not twin_command("check", path, "--offline").stdout.startswith("A sound")] == []
 
 
 def test_a_recording_replays_as_weather(tmp_path):

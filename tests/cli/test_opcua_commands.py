@@ -82,7 +82,9 @@ def test_from_a_new_certificate_to_a_draft_that_checks(plant, tmp_path):
     thumbprint = re.search(r"Thumbprint: +(\w+)", run("opcua-trust", bare)[1])[1]
     assert run("opcua-trust", bare, "--thumbprint", thumbprint[::-1])[0] == 2
     assert list((tmp_path / "pki/trusted").iterdir()) == []
-    assert "It is trusted" in run("opcua-trust", bare, "--thumbprint", ":".join(re.findall("..", thumbprint.lower())))[1]
+    assert (
+        "It is trusted" in run("opcua-trust", bare, "--thumbprint", ":".join(re.findall("..", thumbprint.lower())))[1]
+    )
 
     listed = json.loads(run("opcua-browse", bare, "--json")[1])["variables"]
     assert len(listed) == len(plant_nodes(3))

@@ -125,7 +125,7 @@ def test_one_template_covers_sets_groups_and_exceptions(tmp_path):
         (PRESSURE, "KPA", "kPa", False),
         (PRESSURE, "PS", "", False),
         (PRESSURE, "", "hPa", True),
-        (PRESSURE, "", "mmHg", None),
+        (PRESSURE, "", "kgf/cm2", None),
         (PRESSURE, "", "", True),
         ("engine.charge_air_kPa", "BAR", "bar(g)", False),
         ("engine.exhaust_C", "KEL", "K", False),

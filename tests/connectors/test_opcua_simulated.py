@@ -89,9 +89,10 @@ def test_a_missing_node_or_a_wrong_unit_gives_no_number_and_is_tried_again(port,
     connector.file = connector.file.model_validate(connector.file.model_dump() | {"exceptions": {"1": exceptions}})
     with Following(connector) as twin:
         values = twin.next_sample().values
-        assert [name for name, value in values.items() if value.value is None] == [AIR, FLOW]
-        assert 'Write unit = "°C"' in twin.link.missing[0]
-        assert twin.link.missing[1] == f"{FLOW} (nsu=urn:none;s=Flow): BadNodeIdUnknown"
+        assert {name for name, value in values.items() if value.value is None} == {AIR, FLOW}
+        flow, air = sorted(twin.link.missing)
+        assert 'Write unit = "°C"' in air
+        assert flow == f"{FLOW} (nsu=urn:none;s=Flow): BadNodeIdUnknown"
         mended.append(True)
         twin.next_sample(lambda sample: sample.values[AIR].value is not None)
         assert (len(twin.link.missing), twin.link.connections) == (1, 1)

@@ -60,7 +60,9 @@ def test_a_key_is_private_is_never_overwritten_and_must_fit(tmp_path):
     with pytest.raises(InputError, match="exists"):
         certificates.make(tmp_path / "a", ["twin.example"], 10)
     files = {"certificate": "a/certificate.der", "private_key": "a/private-key.pem", "trusted": "a/trusted"}
-    assert certificates.read_identity(Identity(**files), tmp_path / "c.toml", "opcua").uri == "urn:twin.example:plant-twin"
+    assert (
+        certificates.read_identity(Identity(**files), tmp_path / "c.toml", "opcua").uri == "urn:twin.example:plant-twin"
+    )
     for key, name, words in [
         ("private_key", "b/private-key.pem", "is not the RSA key of"),
         ("private_key", "a/certificate.der", "is not a private key"),
