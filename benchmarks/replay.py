@@ -61,7 +61,9 @@ def timed(work: Callable[[], object]) -> tuple[float, float]:
 
 def in_libcosim(package: Path) -> tuple[float, float]:
     from libcosimpy.CosimExecution import CosimExecution
+    from libcosimpy.CosimLogging import CosimLogLevel, log_output_level
 
+    log_output_level(CosimLogLevel.ERROR)
     execution = CosimExecution.from_ssp_file(str(package))
     execution.step(1)
     return timed(lambda: execution.step(STEPS))

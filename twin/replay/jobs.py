@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from twin.connectors.table import table_writer
 from twin.maths import Vector
 from twin.replay import run
@@ -23,7 +25,7 @@ class Replay:
         with table_writer(self.output) as write:
 
             def record(times: Vector, columns: Mapping[str, Vector]) -> None:
-                for time, *row in zip(*(column.tolist() for column in (times, *columns.values())), strict=True):
+                for time, row in zip(times.tolist(), np.array(list(columns.values())).T.tolist(), strict=True):
                     write(time, dict(zip(columns, row, strict=True)))
 
             return run.replay(self.case, self.conditions, self.backend, record if self.output else None, progress)

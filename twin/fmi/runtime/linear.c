@@ -13,9 +13,10 @@ static void start_values(Instance *m, double *out) {
     model_start(in, res, NULL, m->work, 0);
 }
 
-static void jacobian(Instance *m, int first, const double *w) {
+/* With the residual, which then costs next to nothing. */
+static void jacobian(Instance *m, int first, const double *w, double *out) {
     const double *in[NARG] = {w, m->now.p};
-    double *res[NRES] = {m->nonzeros};
+    double *res[NRES] = {m->nonzeros, out};
     (first ? model_algebraic_jacobian : model_jacobian)(in, res, NULL, m->work, 0);
 }
 

@@ -16,9 +16,9 @@ static void replace_balances(double *rows, const double *w, const double *start)
     }
 }
 
-/* Factorises the Jacobian of the steady equations, or of the algebraic ones alone. */
-static bool linearise(Instance *m, const double *w, bool steady) {
-    jacobian(m, steady ? 0 : NX, w);
+/* Factorises the Jacobian of the steady equations, or of the algebraic ones alone. `rest` may be null. */
+static bool linearise(Instance *m, const double *w, bool steady, double *rest) {
+    jacobian(m, steady ? 0 : NX, w, rest);
     assemble(m, steady ? 1 / FOR_EVER : 0);
     for (int t = 0; t < NTOTALS && steady; t++)
         for (int j = 0; j < NW; j++) AT(TOTALS[t].row, j) = j < NX ? TOTALS[t].weights[j] : 0;
@@ -34,9 +34,8 @@ static bool newton(Instance *m, bool steady) {
     memcpy(w, m->now.w, sizeof w);
     memcpy(trial, w, sizeof w);
     for (int iteration = 0; iteration < 60; iteration++) {
-        residual(m, first, w, step);
+        if (!linearise(m, w, steady, step)) return false;
         if (steady) replace_balances(step, w, start);
-        if (!linearise(m, w, steady)) return false;
         correction(m, first, step);
         const double size = size_of(m, first, step);
         double damping = size > 1 ? 1 / size : 1;
@@ -86,8 +85,7 @@ static bool integrate(Instance *m, double duration) {
     double rates[ROOM(NW)], end[ROOM(NW)], left = duration;
     for (int steps = 0; NX > 0 && left > 0; steps++) {
         if (steps == MOST_STEPS) return false;
-        residual(m, 0, m->now.w, rates);
-        jacobian(m, 0, m->now.w);
+        jacobian(m, 0, m->now.w, rates);
         for (int refused = 0;; refused++) {
             const double h = left < 1.1 * m->now.step ? left : m->now.step;
             const double error = rosenbrock(m, rates, h, end);
@@ -104,8 +102,7 @@ static bool integrate(Instance *m, double duration) {
             /* What is left of the algebraic residual does not shrink with the step. */
             if (refused == 2 && NZ > 0) {
                 if (!newton(m, false)) return false;
-                residual(m, 0, m->now.w, rates);
-                jacobian(m, 0, m->now.w);
+                jacobian(m, 0, m->now.w, rates);
             }
         }
     }

@@ -100,7 +100,7 @@ static bool directional_derivative(Instance *m, const unsigned *unknowns, size_t
     const int first = steady ? 0 : NX;
     if (first < NW) {
         if (steady) replace_balances(rates, dw, starts);
-        if (!linearise(m, m->now.w, steady)) return solver_failed(m, "the equations are singular");
+        if (!linearise(m, m->now.w, steady, NULL)) return solver_failed(m, "the equations are singular");
         correction(m, first, rates);
         for (int i = first; i < NW; i++) dw[i] = rates[i];
         model_forward(in, res, NULL, m->work, 0);
