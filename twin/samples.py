@@ -15,8 +15,11 @@ class Quality(StrEnum):
     """Given only by the API, to the last values from a plant that has gone quiet."""
 
 
+_RANKS = {quality: rank for rank, quality in enumerate(Quality)}
+
+
 def worst(*qualities: Quality) -> Quality:
-    return max(qualities, key=list(Quality).index, default=Quality.GOOD)
+    return max(qualities, key=_RANKS.__getitem__, default=Quality.GOOD)
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""From checked samples to expected values, performance and the crystallization margin."""
+"""From samples to the margin, health and losses, each with its sigma, and to what is wrong with the sensors."""

@@ -1,89 +1,257 @@
-"""What the twin makes of each sample of one generating set.
+"""What the twin makes of each sample of one generating set, or of a chiller alone. docs/estimator.md explains it."""
 
-The whole plant is co-simulated from the weather, the demand and the setpoints: that gives what each sensor
-is expected to read. The chiller runs a second time, alone, on its measured inlets: that gives the margin, so
-that water which is colder or hotter than expected shows in it. Neither is corrected by the other sensors.
-"""
-
+import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
+import numpy as np
+
+from twin.errors import InputError, TwinError
+from twin.estimation import saved, sensors
+from twin.estimation.filter import SETTLING, Filter
+from twin.estimation.findings import Finding, Findings
 from twin.estimation.follower import Follower
+from twin.estimation.layout import Layout
+from twin.estimation.lookahead import Outlook, look_ahead
+from twin.estimation.losses import Loss, Pricer
 from twin.estimation.metered import Metered
+from twin.estimation.reconciliation import Balance, Reconciler
+from twin.estimation.results import EXPECTED, MARGIN, MARGIN_AHEAD, TIME_TO_LIMIT, TRIP_MARGIN, Results, loss_name
+from twin.estimation.screening import Screen, State
 from twin.fmi.assembly import build
-from twin.fmi.plan import CosimulationFile, Plan
-from twin.samples import Sample
-from twin.systems.catalogue import PlantStructure
-from twin.systems.model import Model
-from twin.systems.model_file import ModelFile
+from twin.fmi.plan import Plan
+from twin.maths import Vector
+from twin.samples import UNKNOWN, Quality, Sample, Value
+from twin.units import HOUR
 
-EXPECTED = ".expected"
-MARGIN = "chiller.crystallization_margin_K"
+__all__ = ["EXPECTED", "MARGIN", "Diagnosis", "Estimator", "prepare"]
 
-_INSIDE = (MARGIN, "evaporator.temperature_C", "absorber.fraction_pct", "desorber.fraction_pct")
-_SEQUENCED = {"chiller.solution_kg_s", "chiller.dilution_pct"}
+SOLUBILITY_SIGMA = 2.0
+"""Kelvin. Published solubility curves differ from one another by 2.5 to 4.5 K."""
+
+_PRICING = 1800.0  # seconds between two pricings
+_LOOKING = 900.0, 300.0
+"""Seconds between two looks ahead: at ease, and when the margin is near its limit or an order has changed."""
+_NEAR = 8.0  # K
+_MODEL_ERROR = 0.5, 0.02
+"""Of what only the whole plant's model gives: in kelvin, or else as a share."""
 
 
-def machine_plan(plant: Model) -> Plan:
-    """The plant's chiller alone, with its inlets as inputs."""
-    point, structure = plant.steady({}), PlantStructure(**plant.file.structure)
-    names = {signal.name for signal in plant.part("chiller", innermost=True).knowns} - _SEQUENCED
-    names |= {name for name in plant.dae.known_index if name.startswith(("chiller.", "sequencer."))}
-    file = ModelFile(
-        title=plant.file.title,
-        system=structure.chiller,
-        structure={"sequencer": True, "cooling_water": structure.cooling_water},
-        values={name: float(f"{point[name]:.10g}") for name in sorted(names)},
-    )
-    return Plan(plant.path, CosimulationFile(model=str(plant.path)), Model(plant.path, file, name="machine"))
+@dataclass(frozen=True)
+class SensorReport:
+    """`residual` is the reading less the estimate. It is None for a sensor that nothing checks."""
+
+    state: State
+    since: float
+    reading: float | None
+    estimate: float | None
+    residual: float | None
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    findings: list[Finding]
+    sensors: dict[str, SensorReport]
+    losses: list[Loss]
+    balance: Balance | None
 
 
 def prepare(plan: Plan) -> None:
     """Compiles what an estimator needs, all at once."""
-    build(plan, machine_plan(plan.own_model))
+    if plan.own_model.file.system == "engine-plant":
+        build(plan)
 
 
 class Estimator:
+    """Use one for each thread."""
+
     def __init__(self, plan: Plan, tags: Sequence[str], fixed: Mapping[str, float]) -> None:
-        """`tags` are the signals that each sample has. `fixed` replaces values of the model file."""
-        machine = machine_plan(plan.own_model)
-        model, alone = plan.own_model, machine.own_model.dae
-        self.inputs = [name for name in tags if name in model.dae.known_index]
-        self._inlets = [s.name for s in alone.inputs if s.name in tags or s.name not in model.dae.known_index]
-        self._metered = Metered(model, set(tags), fixed)
-        self._compared = [name for name in (*tags, *self._metered.names) if name not in self.inputs]
-        wanted = (*(signal.name for signal in model.shown), *model.file.limits, *_INSIDE)
-        self._modelled = [name for name in dict.fromkeys(wanted) if name not in (*tags, *self._compared)]
-        self._plant = Follower(plan, fixed, list(dict.fromkeys((*self._compared, *self._modelled, *self._inlets))))
-        own = {name: value for name, value in fixed.items() if name in alone.known_index}
-        self._machine = Follower(machine, own, [name for name in _INSIDE if name in self._modelled])
-        self.origins = (
-            dict.fromkeys(tags, "measured")
-            | dict.fromkeys(self._metered.names, "calculated")
-            | dict.fromkeys((*self._modelled, *(name + EXPECTED for name in self._compared)), "model")
-        )
+        """`tags` are the signals that samples have. `fixed` replaces values of the model file."""
+        self.model = model = plan.own_model
+        if MARGIN not in model.dae.index:
+            raise InputError(f"{model.path} has no absorption chiller, so there is nothing to estimate.")
+        self._fixed, point, dae = dict(fixed), model.steady(fixed), model.dae
+        self._screens = {
+            s.name: Screen(s, sensors.grade(model, s), point[s.name], sensors.patience(model, s))
+            for s in map(dae.signal, tags)
+        }
+        self.inputs = [name for name in tags if name in dae.known_index]
+        self.exact = {name for name, screen in self._screens.items() if screen.grade is None}
+        """The tags that have no sigma."""
+        self._layout = layout = Layout(model, point, self._screens)
+        self._filter = Filter(layout)
+        self._findings, self._reconciler = Findings(self._filter, self._screens), Reconciler(model, layout, point)
+        self._metered, whole = Metered(model, set(tags), point), len(layout.wired) > 1
+        self._results = results = Results(model, layout, tags, self._metered.names, whole)
+        self.origins, self.signals = results.origins, results.signals
+        read = list(dict.fromkeys((*results.compared, *results.modelled)))
+        stand_ins = [name for name in layout.channels if name not in dae.known_index]
+        self.plant = Follower(plan, fixed, list(dict.fromkeys((*read, *stand_ins)))) if whole else None
+        self._constant = {name: point[name] for name in layout.channels if name in dae.known_index and name not in tags}
+        self._pricer = Pricer(model, self._filter, read)
+        self._limit = max(model.limits(point).get(MARGIN, (0.0,))[0], 0.0)
+        self._ranges = {
+            name: (dae.signal(name).declared.minimum, dae.signal(name).declared.maximum)
+            for name in (*self.inputs, *(t.name for t in layout.traits))
+        }
+        self._outlook: Outlook | None = None
+        self._priced, self._health = -math.inf, self.health()
+        self._orders: list[float | None] = []
+        self._expected: dict[str, float] = {}
+        self._estimates: dict[str, tuple[float, float]] = {}
+        self.conditions: dict[str, float] | None = None
+        """The model's inputs at the last sample, if all are known."""
+        self.problem: str | None = None
+        """Why the margin, or else another result, is unknown."""
 
     @property
     def failed_steps(self) -> int:
-        return self._plant.failed_steps + self._machine.failed_steps
+        return self._filter.failed_steps + (self.plant.failed_steps if self.plant else 0)
 
-    @property
-    def problem(self) -> str | None:
-        return self._plant.problem or self._machine.problem
+    def health(self, ahead_h: float = 0.0) -> dict[str, float]:
+        """The estimated parameters, within their ranges: now, or if they go on moving as they do."""
+        return {name: self._bounded(name, value) for name, value in self._filter.values(ahead_h).items()}
+
+    def health_covariance(self) -> Vector:
+        return self._filter.covariance()
 
     def update(self, sample: Sample) -> Sample:
-        readings = sample.values
-        expected = self._plant.follow(sample.time, {name: readings[name] for name in self.inputs})
-        # An inlet with no sensor is taken to be as expected.
-        inlets = {name: readings.get(name, expected[name]) for name in self._inlets}
-        values = {
-            **readings,
-            **self._metered.figures(readings),
-            **{name + EXPECTED: expected[name] for name in self._compared},
-            **{name: expected[name] for name in self._modelled},
-            **self._machine.follow(sample.time, inlets),
-        }
-        return Sample(sample.set_id, sample.time, values)
+        """A name that the sample lacks keeps its last reading for a while. One that comes late is not estimated."""
+        time, last = sample.time, self._filter.time
+        if last is not None and last - HOUR < time <= last and self._layout.wired[0].machine.running:
+            self.problem = "the sample is no later than the one before"
+            return Sample(sample.set_id, time, {name: sample.values.get(name, UNKNOWN) for name in self.origins})
+        for name, screen in self._screens.items():
+            screen.see(time, sample.values.get(name))
+        inputs = {name: self._input(name, time) for name in self.inputs}
+        known = {name: value for name, value in inputs.items() if value is not None}
+        self.conditions = {**self._fixed, **known} if len(known) == len(inputs) else None
+        self._expected = self.plant.follow(time, inputs, self._health) if self.plant else {}
+        self._filter.update(time, inputs, self._constant | self._expected)
+        self._health = self.health()
+        self._findings.update(time, self._reconciler.add(time))
+        if self.conditions is None:
+            self._pricer.losses, self._priced = None, -math.inf
+        elif not 0 <= time - self._priced < _PRICING:
+            self._pricer.update(self.conditions)
+            self._priced = time
+        values = dict.fromkeys(self.origins, UNKNOWN)
+        self._add_machines(values, time)
+        self._add_sensors(values, sample)
+        self._add_plant(values, time)
+        self._add_outlook(values, time, [inputs[name] for name in self._layout.wired[0].orders])
+        return Sample(sample.set_id, time, values)
+
+    def _bounded(self, name: str, value: float) -> float:
+        low, high = self._ranges[name]
+        return min(max(value, low), high)
+
+    def _input(self, name: str, time: float) -> float | None:
+        channel, reading = self._layout.channels.get(name), self._screens[name].reading
+        if channel is None or (reading is not None and not channel.drifted):
+            return reading
+        return self._bounded(name, self._filter.true_value(channel)[0]) if self._filter.holds(channel, time) else None
+
+    def _add_machines(self, values: dict[str, Value], time: float) -> None:
+        filter_, self._estimates, problems = self._filter, {}, []
+        covariance, health = filter_.causes.covariance, self._health
+        health_sigmas = np.sqrt(filter_.covariance().diagonal()).tolist()
+        for wired, run, names in zip(self._layout.wired, filter_.runs, self._results.of_machines, strict=True):
+            if problem := run.problem or run.blind or wired.shortage():
+                problems.append(problem)
+                continue
+            machine = wired.machine
+            doubtful = time < run.began + SETTLING or wired.doubtful(self._screens)
+            quality = Quality.UNCERTAIN if doubtful else Quality.GOOD
+            pairs = list(zip(machine.values.tolist(), machine.sigmas(covariance).tolist(), strict=True))
+            for name in names:
+                value, sigma = pairs[machine.row[name]]
+                if name in (MARGIN, TRIP_MARGIN):
+                    sigma = math.hypot(sigma, SOLUBILITY_SIGMA)
+                values[name] = Value(value, quality, None, sigma)
+            for place in wired.traits:
+                if (trait := self._layout.traits[place]).cause:
+                    values[trait.name] = Value(health[trait.name], quality, None, health_sigmas[place])
+            self._estimates |= {c.name: filter_.true_value(c) for c in wired.inlets} | self._estimates
+            self._estimates |= {c.channel.name: (pairs[c.row][0] + c.rise, pairs[c.row][1]) for c in wired.checks}
+        self.problem = next(iter(problems), self.plant.problem if self.plant else None)
+
+    def _add_sensors(self, values: dict[str, Value], sample: Sample) -> None:
+        for name, screen in self._screens.items():
+            channel, reading = self._layout.channels.get(name), screen.reading
+            if reading is not None and screen.state == State.GOOD and not (channel and channel.drifted):
+                sigma = screen.size(reading) * math.hypot(screen.accuracy, screen.noise) if screen.grade else None
+                given = sample.values.get(name)
+                values[name] = Value(reading, screen.quality, given.source_time if given else None, sigma)
+            elif estimate := self._estimates.get(name):
+                values[name] = Value(estimate[0], Quality.ESTIMATED, None, estimate[1])
+            elif name in self._expected:
+                values[name] = self._modelled(name, Quality.ESTIMATED)
+        values |= self._metered.figures(values)
+
+    def _add_plant(self, values: dict[str, Value], time: float) -> None:
+        if self.plant and self._expected:
+            sure = all(values[name].quality == Quality.GOOD for name in self.inputs)
+            quality = Quality.GOOD if sure and time >= self.plant.doubtful_until else Quality.UNCERTAIN
+            for names, ending in ((self._results.modelled, ""), (self._results.compared, EXPECTED)):
+                values.update(
+                    (name + ending, self._modelled(name, quality)) for name in names if name in self._expected
+                )
+        for loss in self._pricer.losses or ():
+            if (quality := values[loss.subject].quality) != Quality.BAD:
+                values[loss_name(loss.subject, "kW")] = Value(loss.kW, quality, None, loss.sigma_kW)
+                if loss.USD_h is not None:
+                    values[loss_name(loss.subject, "USD_h")] = Value(loss.USD_h, quality, None, loss.sigma_USD_h)
+
+    def _modelled(self, name: str, quality: Quality) -> Value:
+        value = self._expected[name]
+        error = _MODEL_ERROR[0] if name.endswith(("_C", "_K")) else _MODEL_ERROR[1] * value
+        return Value(value, quality, None, math.hypot(self._pricer.sigmas.get(name, 0.0), error))
+
+    def _add_outlook(self, values: dict[str, Value], time: float, orders: list[float | None]) -> None:
+        margin, outlook = values[MARGIN], self._outlook
+        if margin.value is None or margin.sigma is None:
+            self._outlook = None
+            return
+        plant = self.plant if self._expected else None
+        near = outlook is not None and (
+            margin.value + outlook.change.min() < self._limit + _NEAR or self._filter.moving
+        )
+        if outlook is None or orders != self._orders or not 0 <= time - outlook.time < _LOOKING[bool(near)]:
+            try:
+                outlook = self._outlook = look_ahead(self._filter, plant, MARGIN, time, self.health)
+            except TwinError as error:
+                self._outlook, self.problem = None, f"the look-ahead failed: {error}"
+                return
+            self._orders = orders
+        figures = outlook.ahead(time, margin.value, margin.sigma, self._limit)
+        for name, (value, sigma) in zip((MARGIN_AHEAD, TIME_TO_LIMIT), figures, strict=True):
+            values[name] = Value(value, margin.quality if plant is self.plant else Quality.UNCERTAIN, None, sigma)
+
+    @property
+    def findings(self) -> list[Finding]:
+        return self._findings.present()
+
+    @property
+    def diagnosis(self) -> Diagnosis:
+        """As of the last sample."""
+        reports = {}
+        for name, screen in self._screens.items():
+            estimate, reading = self._estimates.get(name, (None,))[0], screen.reading
+            residual = None if estimate is None or reading is None else reading - estimate
+            since = screen.since if math.isfinite(screen.since) else 0.0
+            reports[name] = SensorReport(self._findings.state_of(name), since, reading, estimate, residual)
+        return Diagnosis(self.findings, reports, self._pricer.losses or [], self._reconciler.last)
+
+    def state(self) -> bytes:
+        """What it has learned. It opens in every later version."""
+        return saved.save(self._filter, self._findings)
+
+    def restore(self, state: bytes) -> None:
+        saved.restore(state, self._filter, self._findings)
+        self._health = self.health()
+        self.close()
 
     def close(self) -> None:
-        self._plant.close()
-        self._machine.close()
+        if self.plant:
+            self.plant.close()

@@ -1,8 +1,8 @@
 """Performance that follows from the meters alone, with no model of the equipment."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
 
 from twin.maths import Real
 from twin.samples import UNKNOWN, Value, worst
@@ -17,34 +17,19 @@ class _Figure:
     arguments: tuple[str, ...]
 
 
-def _stream(name: str) -> tuple[str, ...]:
-    return f"chiller.{name}_kg_s", f"chiller.{name}_in_C", f"chiller.{name}_out_C"
-
-
 class Metered:
     """A figure is offered only where the tags for it are mapped."""
 
-    def __init__(self, model: Model, tags: set[str], fixed: Mapping[str, float]) -> None:
+    def __init__(self, model: Model, tags: set[str], point: Mapping[str, float]) -> None:
         self._dae = dae = model.dae
-        point = {name: dae.signal(name).unit.to_si(value) for name, value in model.steady(fixed).items()}
-        idle = point["desorber.area_m2"] * point["desorber.coefficient_W_m2K"] * performance.IDLE_DIFFERENCE
+        heating_value = "engine.heating_value_kJ_kg"
         figures = (
-            _Figure("chiller.cooling_kW", performance.heat_given, _stream("chilled_water")),
-            _Figure("chiller.driving_heat_kW", performance.heat_given, _stream("hot_water")),
-            _Figure(
-                "chiller.rejected_heat_kW",
-                lambda *stream: -performance.heat_given(*stream),
-                _stream("cooling_water"),
-            ),
-            _Figure(
-                "chiller.cop",
-                partial(performance.cop, idle=idle),
-                ("chiller.cooling_kW", "chiller.driving_heat_kW"),
-            ),
             _Figure("plant.net_kW", performance.net, ("engine.electric_kW", "plant.auxiliaries_kW")),
             _Figure(
                 "plant.heat_rate_kJ_kWh",
-                lambda fuel, net: performance.heat_rate(fuel * point["engine.heating_value_kJ_kg"], net),
+                lambda fuel, net: performance.heat_rate(
+                    fuel * dae.signal(heating_value).unit.to_si(point[heating_value]), net
+                ),
                 ("engine.fuel_kg_s", "plant.net_kW"),
             ),
         )
@@ -56,13 +41,23 @@ class Metered:
                 self.names.append(figure.name)
 
     def figures(self, readings: Mapping[str, Value]) -> dict[str, Value]:
-        known, signal = dict(readings), self._dae.signal
+        known = dict(readings)
         for figure in self._figures:
-            given = [known[name] for name in figure.arguments]
-            known[figure.name] = UNKNOWN
-            if all(value.value is not None for value in given):
-                result = figure.formula(*(signal(name).unit.to_si(known[name].value) for name in figure.arguments))
-                known[figure.name] = Value(
-                    float(signal(figure.name).unit.from_si(result)), worst(*(v.quality for v in given))
-                )
+            known[figure.name] = self._figure(figure, [known[name] for name in figure.arguments])
         return {name: known[name] for name in self.names}
+
+    def _figure(self, figure: _Figure, given: list[Value]) -> Value:
+        signal = self._dae.signal
+        units = [signal(name).unit for name in figure.arguments]
+        values = [unit.to_si(v.value) for unit, v in zip(units, given, strict=True) if v.value is not None]
+        if len(values) < len(given):
+            return UNKNOWN
+        result, variance = figure.formula(*values), 0.0
+        for place, (unit, value) in enumerate(zip(units, given, strict=True)):
+            moved = values.copy()
+            moved[place] += unit.factor * (value.sigma or 0.0)
+            variance += (figure.formula(*moved) - result) ** 2
+        unit = signal(figure.name).unit
+        return Value(
+            float(unit.from_si(result)), worst(*(v.quality for v in given)), sigma=math.sqrt(variance) / unit.factor
+        )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from twin import cache, files
@@ -16,6 +16,7 @@ from twin.modelling.declarations import Output, Signal
 from twin.modelling.sizing import size
 from twin.modelling.steady import SteadySolver
 from twin.systems import catalogue
+from twin.systems.machines import air_side_of, chiller_of
 from twin.systems.model_file import Design, ModelFile
 
 
@@ -59,6 +60,10 @@ class Model:
             self.dae.parameters(self.values)
             self.limits(self.values)
             self._check_advice()
+            for name, sensor in file.sensors.items():
+                self.dae.signal(name)
+                if (sensor.sigma is None) == (sensor.sigma_pct is None):
+                    raise InputError(f"in [sensors], give {name} either a sigma or a sigma_pct.")
             self.watched = self._watched()
             """The signals that `warnings` looks at."""
             outputs = [s for s in self.dae.signals if s.listed and isinstance(s.declared, Output)]
@@ -121,6 +126,17 @@ class Model:
             return name, matches[-1 if innermost else 0]
 
         return self._compiled(name, find, f"part {innermost}")
+
+    @cached_property
+    def machines(self) -> list[Dae]:
+        """What can run on measured inlets of its own. The chiller is the first."""
+        if self.file.system != "engine-plant":
+            return [self.dae]
+        cuts = {"the chiller": chiller_of, "the air side": air_side_of}
+        return [self._compiled(name, partial(self._cut, cut), "machine") for name, cut in cuts.items()]
+
+    def _cut(self, cut: Callable[[Component], tuple[str, Component]]) -> tuple[str, Component]:
+        return cut(self._whole()[1])
 
     @cached_property
     def _cautioned(self) -> list[Signal]:

@@ -30,6 +30,13 @@ class Range(Table):
     max: StrictFloat
 
 
+class Accuracy(Table):
+    """The standard uncertainty of a sensor: in its signal's unit, or in per cent of the reading."""
+
+    sigma: StrictFloat | None = Field(default=None, gt=0)
+    sigma_pct: StrictFloat | None = Field(default=None, gt=0, le=50)
+
+
 class ModelFile(Table):
     title: str = ""
     system: str
@@ -38,4 +45,5 @@ class ModelFile(Table):
     values: Values = Field(default_factory=dict)
     design: dict[str, Design] = Field(default_factory=dict)
     limits: Annotated[dict[str, Limit], by_signal()] = Field(default_factory=dict)
+    sensors: Annotated[dict[str, Accuracy], by_signal()] = Field(default_factory=dict)
     advice: Annotated[dict[str, Range], by_signal()] = Field(default_factory=dict)
