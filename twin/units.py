@@ -111,3 +111,31 @@ def unit(key: str) -> Unit:
     if key not in UNITS:
         raise InputError(f"There is no unit '{key}'.{suggestion(key, UNITS)}")
     return UNITS[key]
+
+
+_IN_DATA = {  # what else the headings of data files say, in lower case and without spaces
+    "C": "ºc oc celsius degreesc degreec grausc",
+    "F": "ºf fahrenheit degreesf",
+    "K": "kelvin degk",
+    "pct": "percent %rh %ur",
+    "mbar": "mb millibar",
+    "psi": "psia",
+    "bar": "bara",
+    "TR": "rt tons",
+}
+_RECOGNISED = {text.lower().replace(" ", ""): unit for text, unit in (UNITS | SPELLINGS).items() if text} | {
+    text: UNITS[key] for key, texts in _IN_DATA.items() for text in texts.split()
+}
+
+
+def recognised(text: str) -> Unit | None:
+    """A unit as a data file writes it, in any letter case but that of milli, and perhaps in brackets."""
+    text = "".join(text.split()).strip("()[]").replace("\N{DEGREE CELSIUS}", "°C").replace("\ufffd", "°")
+    return None if text in ("mW", "mPa") else _RECOGNISED.get(text.lower())
+
+
+def of_name(name: str) -> tuple[str, Unit]:
+    """A signal's name without its unit, and that unit."""
+    endings = [unit for key, unit in UNITS.items() if key and name.lower().endswith(f"_{key.lower()}")]
+    found = max(endings, key=lambda unit: len(unit.key), default=UNITS[""])
+    return name[: -len(found.key) - 1] if found.key else name, found

@@ -1,16 +1,86 @@
-"""What `twin check` says of a data file."""
+"""What `twin check` says of a data file: what it understood, and a column map to go on from."""
 
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from twin.cli import options
-from twin.connectors.weather import NAMES
-from twin.connectors.weather_file import read_weather
+from twin.connectors import history_store
+from twin.connectors.column_draft import Survey, drafted, survey
+from twin.connectors.reading import Reading
+from twin.errors import InputError
 from twin.samples import iso
 
 
-def check_data(path: Path) -> None:
-    weather = read_weather(path)
-    print(f"Weather: {len(weather.times)} complete records, from {iso(weather.times[0])} to {iso(weather.times[-1])}.")
-    for name, column in zip(NAMES, weather.columns, strict=True):
-        print(f"{name}: {column.min():g} to {column.max():g}, mean {column.mean():.5g}")
-    options.warn(weather.notes)
+def check_data(path: Path, reading: Reading, draft: Path | None, as_json: bool) -> None:
+    found = survey(path, reading)
+    text = None if history_store.holds_samples(path) else drafted(found, path.name)
+    if draft:
+        if text is None:
+            raise InputError(f"{path} holds signals under their own names, and needs no column map.")
+        _write(draft, text)
+    tags = [_described(found, index) for index in range(len(found.tags))]
+    if as_json:
+        options.print_json({"format": found.kind, "tags": tags, "column_map": text, "warnings": found.notes})
+        return
+    print(f"{path.name}: {found.kind}.")
+    if spans := [tag.times for tag in found.tags if tag.times is not None and len(tag.times)]:
+        first, last = _time(found, min(times[0] for times in spans)), _time(found, max(times[-1] for times in spans))
+        step = f", mostly {np.median(np.diff(longest)):g} s apart" if len(longest := max(spans, key=len)) > 1 else ""
+        print(f"Times from {first} to {last}{step}.")
+    else:
+        print("There are no times: each row is a steady point.")
+    if found.weather:
+        print(f"Weather: {len(found.weather.times)} complete records.")
+    options.print_rows(
+        "Values, in the signal's unit where there is one",
+        ("Tag", "Signal", "Good", "Missing", "Least", "Mean", "Greatest"),
+        (
+            (tag["tag"], tag["signal"] or "", str(tag["good"]), str(tag["missing"]))
+            + tuple("" if tag[key] is None else f"{tag[key]:.6g}" for key in ("least", "mean", "greatest"))
+            for tag in tags
+        ),
+    )
+    if draft:
+        print(f"Wrote a column map to {draft}. Complete it, and give it with --columns.")
+    elif (
+        text
+        and not reading.columns
+        and (
+            found.zoneless
+            or not any(tag.signal for tag in found.tags)
+            or not found.weather
+            and not all(tag.signal for tag in found.tags)
+        )
+    ):
+        print(f"\nA column map to complete and to give with --columns. -o MAP.toml writes it.\n\n{text}")
+    options.warn(found.notes)
+
+
+def _time(found: Survey, time: float) -> str:
+    return iso(time).removesuffix("+00:00") if found.zoneless else iso(time)
+
+
+def _described(found: Survey, index: int) -> dict[str, Any]:
+    tag = found.tags[index]
+    good, timed = tag.values[~np.isnan(tag.values)], tag.times is not None and len(tag.times)
+    figures = {"least": np.min, "mean": np.mean, "greatest": np.max}
+    return {
+        "tag": tag.name,
+        "signal": tag.signal,
+        "good": len(good),
+        "missing": len(tag.values) - len(good),
+        "from": _time(found, tag.times[0]) if timed and tag.times is not None else None,
+        "to": _time(found, tag.times[-1]) if timed and tag.times is not None else None,
+    } | {key: float(figure(good)) if len(good) else None for key, figure in figures.items()}  # type: ignore[operator, unused-ignore]
+
+
+def _write(path: Path, text: str) -> None:
+    try:
+        with path.open("x", encoding="utf-8") as file:
+            file.write(text)
+    except FileExistsError:
+        raise InputError(f"{path} exists. Choose another name for the column map.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None

@@ -8,6 +8,8 @@ from typing import Annotated
 import typer
 
 from twin.cli import options
+from twin.cli.reading import with_reading
+from twin.connectors.reading import AS_IT_SAYS, Reading
 from twin.errors import InputError
 
 
@@ -62,32 +64,50 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to pu
         raise InputError(f"{folder} cannot be written: {error.strerror}.") from None
 
 
+@with_reading
 def check(
     file: Annotated[
-        str, typer.Argument(metavar="FILE", help="A model, co-simulation, connector, SSP or weather file.")
+        str, typer.Argument(metavar="FILE", help="A model, co-simulation, connector, SSP, column map or data file.")
     ],
     offline: Annotated[bool, typer.Option("--offline", help="Do not ask a connector file's server.")] = False,
+    draft: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="MAP.toml", help="For a data file, write a column map.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="For a data file, print one JSON object.")] = False,
+    reading: Reading = AS_IT_SAYS,
 ) -> None:
     """Check a file, and say what it holds. A third party's FMU is loaded, which runs its code.
 
     Example: twin check my-plant/connectors/linhares.toml
     """
     from twin import files
+
+    path = Path(file) if (Path(file) / "twin.sqlite").is_file() else files.locate(file, "models")
+    if path.suffix.lower() not in (".toml", ".ssp"):
+        from twin.cli.check_data import check_data
+
+        check_data(path, reading, draft, as_json)
+    elif draft or as_json or reading != AS_IT_SAYS:
+        raise InputError(f"{path} is not a data file, which is all that those options are for. Leave them out.")
+    else:
+        _check_settings(path, offline)
+
+
+def _check_settings(path: Path, offline: bool) -> None:
+    from twin import files
     from twin.fmi.cosimulation import CoSimulation
     from twin.fmi.plan import load_plan
     from twin.systems.model import load
 
-    path = files.locate(file, "models")
-    if path.suffix.lower() not in (".toml", ".ssp"):
-        from twin.cli.check_data import check_data
-
-        check_data(path)
-        return
     content = files.read_toml(path) if path.suffix.lower() == ".toml" else {"ssp": path}
     if content.keys() & {"opcua", "tags", "plant"}:
         from twin.cli.check_connector import check_connector
 
         check_connector(path, offline)
+    elif content.keys() & {"columns", "time_zone", "date_order"}:
+        from twin.connectors.column_map import load_column_map
+
+        print(f"A sound column map, of {len(load_column_map(str(path)).columns)} signals.")
     elif content.keys() & {"model", "ssp", "units"}:
         with CoSimulation(load_plan(path)) as running:
             master = running.master

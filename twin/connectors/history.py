@@ -1,14 +1,16 @@
 """Recorded signals, from whichever source."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from twin.errors import InputError, listing
 from twin.maths import Vector
-from twin.samples import UNKNOWN, Quality, Sample, Value
+from twin.samples import Quality, Sample, Value
+from twin.units import HOUR
 
 Mask = NDArray[np.bool_]
 
@@ -26,6 +28,10 @@ class History:
     """For the signals of which the source marks some values as uncertain."""
     absent: dict[str, Mask] = field(default_factory=dict)
     """Where a NaN stands for no reading at all rather than a bad one, if the source tells these apart."""
+    source_times: dict[str, Vector] = field(default_factory=dict)
+    """When the plant's server said that each value was measured, if that was kept."""
+    unused: list[str] = field(default_factory=list)
+    """The source's other tags."""
 
     @property
     def rows(self) -> int:
@@ -39,6 +45,32 @@ class History:
             yield Sample(set_id, float(time), {name: self._value(name, row) for name in present})
 
     def _value(self, name: str, row: int) -> Value:
+        source = float(self.source_times[name][row]) if name in self.source_times else math.nan
+        source_time = None if math.isnan(source) else source
         if math.isnan(value := float(self.columns[name][row])):
-            return UNKNOWN
-        return Value(value, Quality.UNCERTAIN if name in self.uncertain and self.uncertain[name][row] else Quality.GOOD)
+            return Value(None, Quality.BAD, source_time)
+        uncertain = name in self.uncertain and self.uncertain[name][row]
+        return Value(value, Quality.UNCERTAIN if uncertain else Quality.GOOD, source_time)
+
+    def filled(self, longest: float, names: Collection[str] | None = None) -> "History":
+        """With straight lines across the gaps of up to so many seconds, in these columns or in all."""
+        assert self.times is not None
+        times, columns, notes = self.times, dict(self.columns), list(self.notes)
+        for name in self.columns if names is None else names:
+            known = ~np.isnan(columns[name])
+            edges = np.concatenate([[-np.inf], times[known], [np.inf]])
+            short = ~known & (np.diff(edges)[np.cumsum(known)] <= longest)
+            if short.any():
+                columns[name] = np.where(short, np.interp(times, times[known], columns[name][known]), columns[name])
+            if count := np.count_nonzero(short & ~self.absent.get(name, np.zeros_like(short))):
+                notes.append(f"{count} values of {name} are interpolated, in gaps of up to {longest / HOUR:.3g} h.")
+        return replace(self, columns=columns, notes=notes)
+
+
+def one_set(sets: Sequence[str], wanted: str | None) -> str:
+    if wanted is None and len(sets) == 1:
+        return sets[0]
+    if wanted not in sets:
+        fault = "it holds several sets" if wanted is None else f"it holds no set '{wanted}'"
+        raise InputError(f"{fault}. Choose one of {listing(sets, 30)} with --set-id.")
+    return str(wanted)

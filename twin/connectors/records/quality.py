@@ -1,0 +1,54 @@
+"""A historian's column of quality."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from twin.connectors.history import Mask
+from twin.connectors.records.dates import plain
+from twin.connectors.records.grid import Column
+from twin.errors import InputError, listing
+
+HEADING = re.compile(r"validity|valid|(is ?)?good|quality( ?code)?|qualidade|status( ?code)?|questionable")
+_GOOD, _UNCERTAIN, _BAD = range(3)
+_SEVERITY = 30
+"""The place of the two bits that give it, in a status code of OPC UA."""
+
+
+def qualities(column: Column, good: Sequence[str | int]) -> tuple[Mask, Mask]:
+    """The rows that are uncertain, and those that are bad. `good` is from the column map."""
+    coded = pc.dictionary_encode(column.cells.cast(pa.string()).fill_null(""))
+    texts, heading = [plain(text) for text in coded.dictionary.to_pylist()], plain(column.heading)
+    codes = {text: int(text, 16 if "x" in text else 10) for text in texts if re.fullmatch(r"-?\d+|0x[\da-f]+", text)}
+    if good:
+        grades = [_GOOD if text in {plain(str(item)) for item in good} else _BAD for text in texts]
+    elif heading == "questionable":
+        grades = [_UNCERTAIN if text in ("1", "true") else _GOOD for text in texts]
+    elif re.fullmatch(r"validity|valid|(is ?)?good", heading):
+        grades = [_GOOD if text in ("1", "true", "yes", "valid", "good") else _BAD for text in texts]
+    else:
+        grades = [
+            _coded(codes[text], list(codes.values()), column) if text in codes else _worded(text) for text in texts
+        ]
+    by_row = np.array(grades)[np.asarray(coded.indices)]
+    return by_row == _UNCERTAIN, by_row == _BAD
+
+
+def _worded(text: str) -> int:
+    if re.match(r"$|good|ok|valid|bo[am]\b|normal|true", text):
+        return _GOOD
+    return _UNCERTAIN if re.match(r"uncertain|questionable|incert|suspect", text) else _BAD
+
+
+def _coded(code: int, codes: list[int], column: Column) -> int:
+    if all(other <= 0 or other >> _SEVERITY for other in codes):  # OPC UA, or PI
+        return _BAD if code < 0 else min(code >> _SEVERITY, _BAD)
+    if min(codes) >= 0 and 128 <= max(codes) < 256:  # classic OPC
+        return _GOOD if code >= 128 else _UNCERTAIN if code >= 64 else _BAD
+    raise InputError(
+        f"its column '{column.heading}' has the codes {listing(map(str, sorted(codes)))}, whose meaning is not known. "
+        "List the good ones as `good` in a column map, and give that with --columns."
+    )

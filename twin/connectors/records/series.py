@@ -1,0 +1,199 @@
+"""The values of each tag in a file, whether tags are its columns (wide) or are named in a column (long)."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from twin import units
+from twin.connectors.column_map import ColumnMap
+from twin.connectors.history import Mask, one_set
+from twin.connectors.records import quality, times
+from twin.connectors.records.dates import plain
+from twin.connectors.records.grid import Column, read_grid
+from twin.connectors.records.numbers import Cells, decimal_marks, numbers
+from twin.connectors.records.time_columns import TimeColumn, time_columns
+from twin.errors import InputError, listing
+from twin.maths import Vector
+
+_TAG = re.compile(r"(var|tag|point|item|signal|sensor|variable|variavel|metric|parameter)[ _]?(name|id)?|name|nome|tag")
+_VALUE = re.compile(r"(var|real|tag)?[ _]?(value|valor|wert|reading|val)")
+_SET, _UNIT, _SERIES = re.compile(r"set([ _]?id)?"), re.compile(r"(eng)?units?|unidade|uom"), re.compile("series")
+
+Index = NDArray[np.intp]
+
+
+@dataclass
+class Series:
+    """In the file's order."""
+
+    times: Vector | None
+    values: Vector
+    lines: times.Lines
+    uncertain: Mask
+    unit: units.Unit | None
+    notes: list[str]
+
+
+@dataclass
+class Tag:
+    """Its values are read only when asked for, so that a fault in a column that is not used does no harm."""
+
+    name: str
+    aliases: tuple[str, ...]
+    read: Callable[[], Series]
+
+
+class DataFile:
+    def __init__(self, path: Path, settings: ColumnMap, set_id: str | None, surveying: bool = False) -> None:
+        """When `surveying`, the first set will do, and times that state no zone are taken as they are."""
+        self.notes, self._settings, self._surveying, self.zoneless = list[str](), settings, surveying, False
+        self._grid = grid = read_grid(path, settings.sheet, self.notes)
+        self.clocks = time_columns(grid, settings)
+        self.notes += dict.fromkeys(clock.clock.remark for clock in self.clocks if clock.clock.remark)
+        self._rows = np.arange(len(grid.lines))
+        self._spent = {at for clock in self.clocks for at in clock.places}
+        self.sets: list[str] = []
+        if (sets := self._find(_SET)) is not None and (groups := _groups(sets.cells, self._rows)).keys() - {""}:
+            self.sets = [name for name in groups if name]
+            chosen = set_id or (self.sets[0] if surveying else None)
+            self._rows = np.union1d(groups[one_set(self.sets, chosen)], groups.get("", self._rows[:0]))
+        tags, values = self._find(_TAG, settings.tag_column, False), self._find(_VALUE, settings.value_column, False)
+        self.long = tags is not None and values is not None
+        self.tags = self._long(tags, values) if tags and values else self._wide()
+        self.kind = f"{grid.kind}; {'long' if self.long else 'wide'} form"
+
+    def _find(self, pattern: re.Pattern[str], named: str | None = None, spend: bool = True) -> Column | None:
+        for at, column in enumerate(self._grid.columns):
+            if plain(column.heading) == plain(named) if named else pattern.fullmatch(plain(column.heading)):
+                self._spent |= {at} if spend else set()
+                return column
+        if named:
+            raise InputError(f"it has no column '{named}', but {listing(c.heading for c in self._grid.columns)}.")
+        return None
+
+    def _wide(self) -> list[Tag]:
+        columns, tags = self._grid.columns, []
+        marks = {plain(c.heading)[:-8]: c for c in columns if re.search(r"[._ ]quality$", plain(c.heading))}
+        for at, column in enumerate(columns):
+            name = column.heading or next(iter(column.aliases), "")
+            if name and at not in self._spent and all(column is not other for other in marks.values()):
+                before = [clock for clock in self.clocks if clock.places[0] < at]
+                clock = self._best(before) if before else next(iter(self.clocks), None)
+                read = self._reader(name, column, self._rows, clock, marks.get(plain(name)), column.unit)
+                tags.append(Tag(name, column.aliases, read))
+        return tags
+
+    def _best(self, clocks: list[TimeColumn]) -> TimeColumn:
+        """The last. Of several in a row, which tell the same times, the first that states its zone."""
+        run = [clocks[-1]]
+        for clock in clocks[-2::-1]:
+            if max(clock.places) + 1 == min(run[0].places):
+                run.insert(0, clock)
+        return min(
+            run, key=lambda c: (-len(np.unique(c.clock.shown)) // 2, not c.zone and np.isnan(c.clock.offsets).all())
+        )
+
+    def _long(self, names: Column, values: Column) -> list[Tag]:
+        marks, stated, series = self._find(quality.HEADING), self._find(_UNIT), self._find(_SERIES)
+        clock, tags = self._best(self.clocks[:2]) if self.clocks else None, []
+        for name, rows in _groups(names.cells, self._rows).items():
+            parts = _groups(series.cells, rows) if series else {"": rows}
+            for part, own in parts.items() if name and not name.startswith("$RT_") else ():  # WinCC's own events
+                spelt = [text for text in _groups(stated.cells, own) if text] if stated else []
+                if len(spelt) > 1:
+                    raise InputError(f"the tag {name} is in {listing(spelt)}. Export it in one unit.")
+                read = self._reader(name, values, own, clock, marks, units.recognised("".join(spelt)))
+                tags.append(Tag(f"{name} {part}" if len(parts) > 1 else name, (f"{name} {part}".strip(),), read))
+        return tags
+
+    def _reader(
+        self,
+        name: str,
+        column: Column,
+        rows: Index,
+        clock: TimeColumn | None,
+        marks: Column | None,
+        unit: units.Unit | None,
+    ) -> Callable[[], Series]:
+        def read() -> Series:
+            cells, lines = column.cells.take(rows), self._grid.lines[rows]
+            found = numbers(cells, lambda row: self._decimal(cells, lines[row], row), self._settings.missing)
+            notes, uncertain = [], np.zeros(len(rows), dtype=bool)
+            if len(found.refused):
+                first = int(found.refused[0])
+                notes.append(
+                    f"{name}: {len(found.refused)} error texts or sentinels are taken as missing, "
+                    f"such as '{str(cells[first])[:40]}' in line {lines[first]}."
+                )
+            if marks:
+                uncertain, bad = (part[rows] for part in quality.qualities(marks, self._settings.good))
+                notes += [f"{name}: {bad.sum()} values are marked as bad in '{marks.heading}'."] * bool(bad.any())
+                found.values[bad] = np.nan
+            moments = self._times(clock, rows, found.values, notes) if clock else None
+            kept = slice(None) if moments is None else ~np.isnan(moments)
+            moments = None if moments is None else moments[kept]
+            return Series(moments, found.values[kept], lines[kept], uncertain[kept], found.unit or unit, notes)
+
+        return read
+
+    def _decimal(self, cells: Cells, line: int, row: int) -> str:
+        if self._settings.decimal:
+            return self._settings.decimal
+        if self._grid.separator == "," and not self._has_commas:
+            return "point"
+        if len(marks := decimal_marks([cells]) or self.decimal_marks) != 1:
+            raise InputError(
+                f"line {line} has '{cells[row]}', whose mark may be the decimal one or may group thousands. "
+                "Say which is the decimal mark, with --decimal point or --decimal comma."
+            )
+        return next(iter(marks))
+
+    @cached_property
+    def _has_commas(self) -> bool:
+        texts = (column.cells for column in self._grid.columns if pa.types.is_string(column.cells.type))
+        return any(pc.any(pc.match_substring(cells, ",")).as_py() for cells in texts)
+
+    @cached_property
+    def decimal_marks(self) -> set[str]:
+        return decimal_marks([column.cells for at, column in enumerate(self._grid.columns) if at not in self._spent])
+
+    def _times(self, column: TimeColumn, rows: Index, values: Vector, notes: list[str]) -> Vector:
+        shown, lines = column.clock.shown[rows], self._grid.lines[rows]
+        last = np.flatnonzero(~np.isnan(shown)).max(initial=-1)
+        for row in np.flatnonzero(np.isnan(shown) & ~np.isnan(values)):
+            text = str(column.cells[rows[row]]).removesuffix(" ?")
+            if row < last or last < 0 or re.search(r"\d", text):
+                raise InputError(f"line {lines[row]} has '{text}' for its time. Write it as 2024-01-31T15:00:00-03:00.")
+            notes.append(f"Line {lines[row]} has no time, and is left out as a summary.")
+        moments = shown - column.clock.offsets[rows]
+        if (local := np.isnan(moments) & ~np.isnan(shown)).any():
+            name = column.zone or self._settings.time_zone
+            if name is None and not self._surveying:
+                row = int(local.argmax())
+                raise InputError(
+                    f"line {lines[row]} has the time '{column.cells[rows[row]]}', with no time zone. Give that with "
+                    "--time-zone, as UTC, -03:00 or America/Sao_Paulo."
+                )
+            self.zoneless |= name is None
+            moments[local] = times.universal(shown[local], times.zone(name or "UTC"), lines[local])
+            if (unplaced := local & np.isnan(moments)).any():
+                notes.append(
+                    f"{unplaced.sum()} rows from line {lines[unplaced.argmax()]} on are left out: the clocks went back "
+                    "then, and the file does not show which of the two hours they belong to."
+                )
+        return moments
+
+
+def _groups(cells: Cells, rows: Index) -> dict[str, Index]:
+    """The rows of each text, in the order of first appearance."""
+    coded = pc.dictionary_encode(cells.take(rows).cast(pa.string()).fill_null(""))
+    which = np.asarray(coded.indices)
+    parts = np.split(rows[np.argsort(which, kind="stable")], np.cumsum(np.bincount(which))[:-1])
+    return dict(zip(coded.dictionary.to_pylist(), parts, strict=False))
