@@ -50,7 +50,11 @@ class Calibration:
 
 
 def calibrate(model: Model, history: History, request: Request) -> Calibration:
-    dae, notes = model.dae, list(history.notes)
+    dae = model.dae
+    if history.times is not None and not request.steady:
+        smooth = [s.name for s in dae.knowns if s.name in history.columns and not s.declared.switch]
+        history = history.filled(_STEADY_SPACING, smooth)
+    notes = list(history.notes)
     data = measurements(dae, history, notes)
     if both := [signal.name for signal in data.inputs if signal.name in request.fixed]:
         raise InputError(f"{listing(both)} is given both by {history.label} and by --set. Remove one.")

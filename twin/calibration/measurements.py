@@ -11,7 +11,6 @@ from twin.errors import InputError, listing
 from twin.maths import Vector
 from twin.modelling.dae import Dae
 from twin.modelling.declarations import Signal
-from twin.samples import iso
 
 Rows = NDArray[np.intp]
 
@@ -33,7 +32,8 @@ class Measurements:
     sigmas: Vector
     times: Vector | None
     numbers: Rows
-    """Each row's place in the table, from zero."""
+    """Each row's place in the history."""
+    history: History
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -47,7 +47,7 @@ class Measurements:
         return {signal.name: float(value) for signal, value in zip(self.inputs, self.given[row], strict=True)}
 
     def place(self, row: int | np.intp) -> str:
-        return f"point {self.numbers[row] + 1}" if self.times is None else iso(self.times[row])
+        return self.history.place(self.numbers[row])
 
     def instrument_errors(self) -> Vector:
         """For each output, the standard error of a plant's instrument: all that one point can be judged by."""
@@ -68,6 +68,8 @@ def offered(dae: Dae) -> list[str]:
 
 
 def measurements(dae: Dae, history: History, notes: list[str]) -> Measurements:
+    if history.unused:
+        notes.append(f"These are not signals of {dae.name}, and are left out: {listing(history.unused)}.")
     filled = {name: column for name, column in history.columns.items() if not np.isnan(column).all()}
     notes += [f"{name} has no value in {history.label}." for name in history.columns if name not in filled]
     inputs = [dae.signal(name) for name in filled if name in dae.known_index]
@@ -87,6 +89,7 @@ def measurements(dae: Dae, history: History, notes: list[str]) -> Measurements:
         table([f"{signal.name}.sigma" for signal in outputs]),
         history.times,
         np.arange(history.rows),
+        history,
     )
     data.sigmas[data.sigmas <= 0] = np.nan
     for signal, column in zip(inputs, data.given.T, strict=True):

@@ -6,21 +6,19 @@ from typing import Any
 import numpy as np
 
 from twin.cli import options
-from twin.connectors import history_store
-from twin.connectors.column_draft import Survey, drafted, survey
+from twin.connectors.column_draft import Survey, Surveyed, drafted, survey
 from twin.connectors.reading import Reading
 from twin.errors import InputError
 from twin.samples import iso
 
+_FIGURES: dict[str, Any] = {"least": np.min, "mean": np.mean, "greatest": np.max}
+
 
 def check_data(path: Path, reading: Reading, draft: Path | None, as_json: bool) -> None:
     found = survey(path, reading)
-    text = None if history_store.holds_samples(path) else drafted(found, path.name)
+    text, tags = drafted(found, path.name), [_described(found, tag) for tag in found.tags]
     if draft:
-        if text is None:
-            raise InputError(f"{path} holds signals under their own names, and needs no column map.")
         _write(draft, text)
-    tags = [_described(found, index) for index in range(len(found.tags))]
     if as_json:
         options.print_json({"format": found.kind, "tags": tags, "column_map": text, "warnings": found.notes})
         return
@@ -37,23 +35,14 @@ def check_data(path: Path, reading: Reading, draft: Path | None, as_json: bool) 
         "Values, in the signal's unit where there is one",
         ("Tag", "Signal", "Good", "Missing", "Least", "Mean", "Greatest"),
         (
-            (tag["tag"], tag["signal"] or "", str(tag["good"]), str(tag["missing"]))
-            + tuple("" if tag[key] is None else f"{tag[key]:.6g}" for key in ("least", "mean", "greatest"))
+            [tag["tag"], tag["signal"] or "", str(tag["good"]), str(tag["missing"])]
+            + [f"{tag[key]:.6g}" if tag["good"] else "" for key in _FIGURES]
             for tag in tags
         ),
     )
     if draft:
         print(f"Wrote a column map to {draft}. Complete it, and give it with --columns.")
-    elif (
-        text
-        and not reading.columns
-        and (
-            found.zoneless
-            or not any(tag.signal for tag in found.tags)
-            or not found.weather
-            and not all(tag.signal for tag in found.tags)
-        )
-    ):
+    elif not reading.columns and (found.zoneless or any(tag.signal != tag.name for tag in found.tags)):
         print(f"\nA column map to complete and to give with --columns. -o MAP.toml writes it.\n\n{text}")
     options.warn(found.notes)
 
@@ -62,18 +51,12 @@ def _time(found: Survey, time: float) -> str:
     return iso(time).removesuffix("+00:00") if found.zoneless else iso(time)
 
 
-def _described(found: Survey, index: int) -> dict[str, Any]:
-    tag = found.tags[index]
-    good, timed = tag.values[~np.isnan(tag.values)], tag.times is not None and len(tag.times)
-    figures = {"least": np.min, "mean": np.mean, "greatest": np.max}
-    return {
-        "tag": tag.name,
-        "signal": tag.signal,
-        "good": len(good),
-        "missing": len(tag.values) - len(good),
-        "from": _time(found, tag.times[0]) if timed and tag.times is not None else None,
-        "to": _time(found, tag.times[-1]) if timed and tag.times is not None else None,
-    } | {key: float(figure(good)) if len(good) else None for key, figure in figures.items()}  # type: ignore[operator, unused-ignore]
+def _described(found: Survey, tag: Surveyed) -> dict[str, Any]:
+    good = tag.values[~np.isnan(tag.values)]
+    first, last = (_time(found, tag.times[at]) if tag.times is not None and len(tag.times) else None for at in (0, -1))
+    counts = {"good": len(good), "missing": len(tag.values) - len(good)}
+    figures = {key: float(figure(good)) if len(good) else None for key, figure in _FIGURES.items()}
+    return {"tag": tag.name, "signal": tag.signal, "from": first, "to": last} | counts | figures
 
 
 def _write(path: Path, text: str) -> None:

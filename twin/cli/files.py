@@ -51,7 +51,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to pu
     """
     from twin.files import SHIPPED
 
-    shipped = [path for name in ("models", "fmus", "connectors") for path in sorted((SHIPPED / name).iterdir())]
+    shipped = [path for name in ("models", "fmus", "connectors") for path in sorted((SHIPPED / name).rglob("*"))]
     copies = {folder / path.relative_to(SHIPPED): path for path in shipped if path.suffix in (".toml", ".py")}
     try:
         for target, source in copies.items():
@@ -67,7 +67,10 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to pu
 @with_reading
 def check(
     file: Annotated[
-        str, typer.Argument(metavar="FILE", help="A model, co-simulation, connector, SSP, column map or data file.")
+        str,
+        typer.Argument(
+            metavar="FILE", help="A model, co-simulation, connector, scenario, SSP, column map or data file."
+        ),
     ],
     offline: Annotated[bool, typer.Option("--offline", help="Do not ask a connector file's server.")] = False,
     draft: Annotated[
@@ -114,6 +117,17 @@ def _check_settings(path: Path, offline: bool) -> None:
             running.advance(master.stepping.step_s)
             print(f"A sound co-simulation: {len(master.units)} units and {len(master.connections)} connections.")
             options.warn(master.notes)
+    elif "system" not in content and content.keys() & {
+        "values",
+        "factors",
+        "events",
+        "chiller",
+        "follow_advice",
+        "structure",
+    }:
+        from twin.cli.check_scenario import check_scenario
+
+        check_scenario(path)
     else:
         model = load(path)
         solution = model.solve()

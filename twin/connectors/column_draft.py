@@ -9,7 +9,6 @@ import numpy as np
 import tomlkit
 
 from twin import units
-from twin.connectors import history_store
 from twin.connectors.column_map import ColumnMap, settings_of
 from twin.connectors.history_file import blamed, joined, once_each
 from twin.connectors.reading import Reading
@@ -44,10 +43,6 @@ class Survey:
 
 def survey(path: Path, reading: Reading) -> Survey:
     settings = settings_of(reading)
-    if history_store.holds_samples(path):
-        history = history_store.read_samples(path, reading.set_id, None)
-        tags = [Surveyed(name, name, history.times, column) for name, column in history.columns.items()]
-        return Survey(f"a twin's readings, {history.label}", tags, history.notes)
     with blamed(path):
         return _survey(path.name, DataFile(path, settings, reading.set_id, surveying=True), settings, reading.set_id)
 
@@ -63,6 +58,7 @@ def _survey(label: str, file: DataFile, settings: ColumnMap, set_id: str | None)
             raise
         found = {}
         result.notes.append(str(error))
+    asides: list[str] = []
     for tag in file.tags:
         series, notes = tag.read(), list[str]()
         signal = next((name for name, match in found.items() if match.tag is tag), None)
@@ -71,7 +67,10 @@ def _survey(label: str, file: DataFile, settings: ColumnMap, set_id: str | None)
         series = once_each(tag.name, series, notes)
         unit = found[signal].unit if signal else series.unit or naming.split_unit(tag.name)[1]
         result.tags.append(Surveyed(tag.name, signal, series.times, series.values, unit))
-        result.notes += series.notes + notes
+        (result.notes if signal else asides).extend(series.notes + notes)
+    result.notes += (
+        asides if len(asides) < 5 else [*asides[:3], f"{len(asides) - 3} more remarks like these are not shown."]
+    )
     if not any(np.isfinite(tag.values).any() for tag in result.tags):
         raise InputError("it has no column of numbers.")
     outdoors = {name: match for name, match in found.items() if name in RANGES}

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from twin.errors import InputError, listing
 from twin.maths import Vector
-from twin.samples import Quality, Sample, Value
+from twin.samples import Quality, Sample, Value, iso
 from twin.units import HOUR
 
 Mask = NDArray[np.bool_]
@@ -30,12 +30,20 @@ class History:
     """Where a NaN stands for no reading at all rather than a bad one, if the source tells these apart."""
     source_times: dict[str, Vector] = field(default_factory=dict)
     """When the plant's server said that each value was measured, if that was kept."""
+    lines: NDArray[np.int64] | None = None
+    """Where each row is one line of a file."""
     unused: list[str] = field(default_factory=list)
     """The source's other tags."""
 
     @property
     def rows(self) -> int:
         return len(next(iter(self.columns.values()), ()))
+
+    def place(self, row: int | np.intp) -> str:
+        """For a message."""
+        if self.lines is not None:
+            return f"line {self.lines[row]}"
+        return f"row {row + 1}" if self.times is None else iso(self.times[row])
 
     def samples(self, set_id: str = "1") -> Iterator[Sample]:
         """Row by row, as the live twin gets them."""

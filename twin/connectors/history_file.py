@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 from twin import units
-from twin.connectors import history_store
 from twin.connectors.column_map import ColumnMap, Entry, settings_of
 from twin.connectors.history import History
 from twin.connectors.reading import AS_IT_SAYS, Reading
@@ -28,8 +27,6 @@ def read_history(
 ) -> History:
     """With `signals`, only those are returned. Unless `timed`, a table of steady points will do too."""
     settings = settings_of(reading)
-    if history_store.holds_samples(path):
-        return history_store.read_samples(path, reading.set_id, signals)
     with blamed(path):
         file = DataFile(path, settings, reading.set_id)
         if timed and not file.clocks:
@@ -73,7 +70,8 @@ def every_tag(file: DataFile, settings: ColumnMap, set_id: str | None) -> dict[s
     for tag in (tag for tag in file.tags if not any(tag is other for other in mapped)):
         if tag.name in found:
             raise InputError(f"it has more than one column '{tag.name}'. Remove all but one.")
-        found[tag.name] = Match(tag, Entry(tag=tag.name, unit=units.of_name(tag.name)[1].key, hold=False), None)
+        unit = units.of_name(tag.name.removesuffix(".sigma"))[1]
+        found[tag.name] = Match(tag, Entry(tag=tag.name, unit=unit.key, hold=False), None)
     return found
 
 
@@ -92,6 +90,8 @@ def joined(label: str, file: DataFile, found: Mapping[str, Match]) -> History:
     elif len({len(series.values) for series in parts.values()}) > 1:
         raise InputError("it has no times, and its tags have different numbers of values. Give each a column.")
     history = History(label, times, {}, list(dict.fromkeys(notes)))
+    first = next(iter(parts.values())).lines
+    history.lines = first if all(np.array_equal(first, series.lines) for series in parts.values()) else None
     for name, series in parts.items():
         column, uncertain = series.values, series.uncertain
         if times is not None and series.times is not None and len(series.times) < len(times):

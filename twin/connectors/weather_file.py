@@ -12,7 +12,6 @@ from twin.connectors.weather import LONGEST_GAP, NAMES, Weather
 from twin.errors import InputError
 from twin.maths import Vector
 from twin.media import humid_air, water
-from twin.samples import iso
 from twin.units import HOUR, ZERO_CELSIUS
 
 RANGES = {TEMPERATURE: (-40, 60), HUMIDITY: (0, 105), PRESSURE: (50, 115), DEW_POINT: (-60, 40), WET_BULB: (-40, 40)}
@@ -38,7 +37,7 @@ def weather_of(history: History) -> Weather:
             f"no values of the outdoor {lacking} were found. Head the columns {TEMPERATURE} and {HUMIDITY}, "
             "or name them in a column map and give that with --columns."
         )
-    given = {name: _in_range(name, column, times, notes) for name, column in given.items()}
+    given = {name: _in_range(name, column, history, notes) for name, column in given.items()}
     pressure = _pressure(given.get(PRESSURE), times, notes)
     humidity = np.minimum(given.get(HUMIDITY, np.full(len(times), np.nan)), 100)
     known = ~np.isnan(given[TEMPERATURE])
@@ -50,7 +49,9 @@ def weather_of(history: History) -> Weather:
     for name in (name for name in (DEW_POINT, WET_BULB) if name in given):
         rows = np.isnan(humidity) & ~np.isnan(given[name] + dry)
         if np.count_nonzero(above := rows & (given[name] > dry + _SUPERSATURATION)) > _STRAYS * len(times):
-            raise InputError(f"at {iso(times[above.argmax()])}, {name} is above the temperature. Are the two swapped?")
+            raise InputError(
+                f"{history.place(above.argmax())} gives {name} above the temperature. Are the two swapped?"
+            )
         if (rows := rows & ~above).any():
             humidity[rows] = _humidity(name, dry[rows], np.minimum(given[name], dry)[rows], pressure[rows])
     columns = dict(zip(NAMES, (given[TEMPERATURE], humidity, pressure), strict=True))
@@ -58,7 +59,7 @@ def weather_of(history: History) -> Weather:
     values = np.array(list(filled.columns.values()))
     complete, notes = ~np.isnan(values).any(axis=0), filled.notes
     if np.count_nonzero(complete) < 2:
-        raise InputError("it has fewer than two records with both temperature and humidity.")
+        raise InputError(" ".join(["it has fewer than two records with both temperature and humidity.", *notes[:2]]))
     spacing = np.diff(times[complete])
     if (gaps := spacing[spacing > LONGEST_GAP]).size:
         notes.append(f"{len(gaps)} gaps are longer than {LONGEST_GAP / HOUR:g} h, {gaps.sum() / HOUR:g} h in all.")
@@ -67,13 +68,15 @@ def weather_of(history: History) -> Weather:
     return Weather(history.label, times[complete], values[:, complete], notes)
 
 
-def _in_range(name: str, column: Vector, times: Vector, notes: list[str]) -> Vector:
+def _in_range(name: str, column: Vector, history: History, notes: list[str]) -> Vector:
     low, high = RANGES[name]
     if (outside := (column < low) | (column > high)).any():
-        first = f"{name} is {column[outside.argmax()]:g} at {iso(times[outside.argmax()])}, outside {low} to {high}"
+        first = (
+            f"{history.place(outside.argmax())} gives {name} as {column[outside.argmax()]:g}, outside {low} to {high}"
+        )
         if np.count_nonzero(outside) > _STRAYS * np.count_nonzero(~np.isnan(column)):
             raise InputError(f"{first}. If it is in another unit, state that in its heading or in a column map.")
-        notes.append(f"{first}. That and any like it, {np.count_nonzero(outside)} in all, are taken as missing.")
+        notes.append(f"Impossible values, {np.count_nonzero(outside)} in all, are taken as missing: {first}.")
     if name == HUMIDITY and np.nanmax(column) <= 1.05:
         raise InputError(f'{name} never exceeds 1 %. If it is a fraction, give it unit = "" in a column map.')
     return np.where(outside, np.nan, column)

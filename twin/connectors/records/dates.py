@@ -11,7 +11,8 @@ _MONTHS = (  # beginnings, in English, Portuguese, Spanish, French and German
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|sab|dom)[a-z-]*\.?,? ")
 _CLOCK = re.compile(
     r"(?:^|[ t,_-]+|(?<=\d{4}):)(\d\d?)(?::|h)(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.? ?m\b\.?)? ?"
-    r"(?:(z|utc|gmt|brs?t|[a-z]{1,3}[sd]?t)\b|utc|gmt)? ?(?:([+-])(\d\d?):?(\d\d)?)?(?: ?[\[(][\w/ +-]+[\])])?(?=$|[ ,])"
+    r"(?:(z|utc|gmt|brs?t|[a-z]{1,3}[sd]?t)\b|utc|gmt)? ?(?:([+-])(\d\d?):?(\d\d)?)?"
+    r"(?: ?[\[(][\w/ +-]+[\])])?(?=$|[ ,])"
 )
 _PACKED = re.compile(r"^(\d{4})-?(\d\d)-?(\d\d)(?:[t _]?(\d\d)(\d\d)?(\d\d)?(z|[+-]\d\d:?\d\d)?)?$")
 _DOTTED = re.compile(r" (\d\d?)\.(\d\d)(?:\.(\d\d))?$")

@@ -31,7 +31,7 @@ def _epw(rows: Iterator[Row], notes: list[str]) -> Iterator[Row]:
     """A record's values hold at the end of its hour, in standard time."""
     line, records = 0, list[tuple[int, list[int], list[str]]]()
     try:
-        for line, cells in rows:
+        for line, cells in rows:  # noqa: B007, for the message
             if cells[0].strip().upper() == "LOCATION":
                 zone = timezone(timedelta(hours=_number(cells[8])))
             elif cells[0].strip().upper() == "DATA PERIODS":

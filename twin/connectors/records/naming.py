@@ -19,14 +19,12 @@ from twin.units import UNITS, Unit
 TEMPERATURE, HUMIDITY, PRESSURE = "ambient.temperature_C", "ambient.relative_humidity_pct", "ambient.pressure_kPa"
 DEW_POINT, WET_BULB = "ambient.dew_point_C", "ambient.wet_bulb_C"
 
-_OUTDOORS = (
-    r"\b(2 ?m|air|ar|do|de|da|del|aire|ambient|ambiente|amb|outdoor|outside|out|ext|externa|horaria|ins|avg|mean)\b"
-)
-_T = r"(temperature|temperatura|temp|t)"
+_OUTDOORS = r"\b(2 ?m|air|aire|ar|d[aeo]|del|amb(iente?)?|outdoor|outside|ext|externa|horaria|ins|avg|mean)\b"
+_T = r"(temp(eratur[ae])?|t)"
 _WORDS = {  # of a heading, in lower case and without accents, unit, punctuation and the words above
-    TEMPERATURE: rf"{_T}|{_T}? ?(dry ?bulb|bulbo seco|db|bs) ?{_T}?|ta|tair|tamb|t2m|dbt|oat|tmp|airtemp(erature)?|tem",
-    HUMIDITY: r"(rel(ative)?)? ?(humidity|humid|hum)|(umidade|humedad|umi|umid)( rel(ativa)?)?|rh|hr|ur|rh2m|relh|rhum|umd",
-    DEW_POINT: rf"{_T}? ?(dew ?point|dew|(ponto |pto )?orvalho|(punto )?rocio) ?{_T}?|td|dp|dpt|d2m|t2mdew|dwpt|dwp",
+    TEMPERATURE: rf"{_T}|{_T}? ?(dry ?bulb|bulbo seco|db|bs) ?{_T}?|t(a|air|amb|2m|mp|em)|dbt|oat",
+    HUMIDITY: r"(rel(ative)?)? ?hum(id(ity)?)?|(umidade|humedad|umid?)( rel(ativa)?)?|rh(2m|um)?|hr|ur|relh|umd",
+    DEW_POINT: rf"{_T}? ?(dew ?point|dew|(ponto |pto )?orvalho|(punto )?rocio) ?{_T}?|td|dpt|d2m|t2mdew|dwpt|dwp",
     WET_BULB: rf"{_T}? ?(wet ?bulb|bulbo (umido|humedo)|wb|bu) ?{_T}?|tw|wbt|t2mwet",
     PRESSURE: r"(station|surface|barometric|atmospheric|atm)? ?(pressure|press\S{0,3}o|presion|press|pres|p)"
     r"( atmosferica)?( ao nivel estacao)?|ps|baro|barometer",
@@ -74,6 +72,7 @@ def matches(tags: Sequence[Tag], settings: ColumnMap, signals: Collection[str], 
     for tag in tags:
         heading = next((text for text in (tag.name, *tag.aliases) if text.lower() in whole), tag.name)
         stem, unit = split_unit(heading)
+        unit = unit or tag.unit
         if own := whole.get(heading.lower()):
             exact.setdefault(own, []).append(Match(tag, Entry(tag=tag.name), None))
         elif own := whole.get(stem.lower()):
@@ -86,8 +85,8 @@ def matches(tags: Sequence[Tag], settings: ColumnMap, signals: Collection[str], 
         if name in signals and name not in found:
             if len(candidates) > 1:
                 raise InputError(
-                    f"{' and '.join(repr(m.tag.name) for m in candidates[:3])} could each be {name}. Remove all but one, "
-                    "or name it in a column map and give that with --columns."
+                    f"{' and '.join(repr(m.tag.name) for m in candidates[:3])} could each be {name}. Remove all "
+                    "but one, or name it in a column map and give that with --columns."
                 )
             found[name] = candidates[0]
     return found
@@ -138,6 +137,8 @@ def converted(name: str, match: Match, series: Series, notes: list[str]) -> Vect
             notes.append(
                 f"'{match.tag.name}' states no unit. By its values it is taken as {stated.label or 'a fraction'}."
             )
+    if stated is None and not rescaled and _BRACKET.fullmatch(match.tag.name) and wanted.key:
+        notes.append(f"'{match.tag.name}' states no unit that is known, and is taken as {wanted.label}.")
     match.unit = stated
     if stated is None or stated == wanted:
         return values

@@ -124,7 +124,7 @@ def _sheet(path: Path, name: str | None, notes: list[str]) -> Iterator[Row]:
             if name is not None and name not in sheets:
                 raise InputError(f"it has no sheet '{name}', but {listing(sheets)}.")
             for item in sheets.values():
-                item.reset_dimensions()  # type: ignore[attr-defined]
+                item.reset_dimensions()
             numbers = {
                 title: sum(type(cell) in (int, float) or is_number(str(cell)) for row in top for cell in row)
                 for title, item in sheets.items()

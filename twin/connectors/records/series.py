@@ -19,6 +19,7 @@ from twin.connectors.records.dates import plain
 from twin.connectors.records.grid import Column, read_grid
 from twin.connectors.records.numbers import Cells, decimal_marks, numbers
 from twin.connectors.records.time_columns import TimeColumn, time_columns
+from twin.connectors.records.times import Lines
 from twin.errors import InputError, listing
 from twin.maths import Vector
 
@@ -35,7 +36,7 @@ class Series:
 
     times: Vector | None
     values: Vector
-    lines: times.Lines
+    lines: Lines
     uncertain: Mask
     unit: units.Unit | None
     notes: list[str]
@@ -48,6 +49,8 @@ class Tag:
     name: str
     aliases: tuple[str, ...]
     read: Callable[[], Series]
+    unit: units.Unit | None = None
+    """From a row of units."""
 
 
 class DataFile:
@@ -87,7 +90,7 @@ class DataFile:
                 before = [clock for clock in self.clocks if clock.places[0] < at]
                 clock = self._best(before) if before else next(iter(self.clocks), None)
                 read = self._reader(name, column, self._rows, clock, marks.get(plain(name)), column.unit)
-                tags.append(Tag(name, column.aliases, read))
+                tags.append(Tag(name, column.aliases, read, column.unit))
         return tags
 
     def _best(self, clocks: list[TimeColumn]) -> TimeColumn:
@@ -176,7 +179,7 @@ class DataFile:
         if (local := np.isnan(moments) & ~np.isnan(shown)).any():
             name = column.zone or self._settings.time_zone
             if name is None and not self._surveying:
-                row = int(local.argmax())
+                row = local.argmax()
                 raise InputError(
                     f"line {lines[row]} has the time '{column.cells[rows[row]]}', with no time zone. Give that with "
                     "--time-zone, as UTC, -03:00 or America/Sao_Paulo."

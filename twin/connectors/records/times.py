@@ -1,9 +1,11 @@
 """A column of dates as seconds since 1970: the order of day and month, the zone and daylight saving."""
 
+import functools
 import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, timedelta, timezone, tzinfo
+from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
@@ -31,11 +33,12 @@ class Clock:
 
     shown: Vector
     offsets: Vector
-    order: str | None = None
+    order: Any = None
     """Where the spelling alone does not give it."""
     remark: str | None = None
 
 
+@functools.cache
 def zone(name: str) -> tzinfo:
     if fixed := re.fullmatch(r"(?:utc|gmt|z)? ?(?:([+-])(0?\d|1[0-4])(?::?([0-5]\d))?)?", name.strip().lower()):
         sign, hours, minutes = fixed.groups("0")
@@ -59,7 +62,7 @@ def from_numbers(values: Vector) -> Clock | None:
 
 
 def from_text(cells: Cells, lines: Lines, order: str | None, usual: str | None, witness: Vector | None) -> Clock:
-    """`usual` is the order of a known dialect, and `witness` a second column of times, for when the dates leave it open."""
+    """Where the dates leave their order open, `witness`, a second column of times, or a dialect's `usual` decides."""
     with suppress(pa.ArrowInvalid):  # our own spelling, quickly
         return Clock(np.asarray(pc.cast(cells, pa.timestamp("us", "UTC")).cast(pa.int64())) / 1e6, np.zeros(len(cells)))
     coded = pc.dictionary_encode(cells)
@@ -116,7 +119,7 @@ def _follows_on(times: Vector) -> bool:
 
 
 def universal(shown: Vector, place: tzinfo, lines: Lines) -> Vector:
-    """One tag's local times, in the file's order. NaN in the repeated hour where that order does not tell them apart."""
+    """One tag's local times, in the file's order. NaN in the repeated hour where that does not tell them apart."""
     if isinstance(place, timezone):
         return shown - place.utcoffset(None).total_seconds()
     import pandas as pd
@@ -144,4 +147,4 @@ def universal(shown: Vector, place: tzinfo, lines: Lines) -> Vector:
             early[rows[turns[0] + 1 :]] = late[rows[turns[0] + 1 :]]
         else:
             early[rows] = np.nan
-    return early
+    return np.asarray(early)
