@@ -1,6 +1,8 @@
 import csv
 import itertools
 import math
+import time
+from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -9,13 +11,18 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from tests.connectors.databases import PASSWORD, influxdb, mock_server, settings_file, victoria_metrics
 from tests.helpers import shared
 from twin import InputError
 from twin.connectors.history_file import read_history
+from twin.connectors.influxdb_feed import InfluxFeed
+from twin.connectors.influxdb_file import load_influxdb
 from twin.connectors.reading import Reading
 from twin.connectors.records import grid
 from twin.connectors.table import table_writer
-from twin.samples import Quality, iso
+from twin.samples import UNKNOWN, Quality, Sample, Value, iso
+from twin.storage.records import Layout
+from twin.storage.store import Store
 
 SIGNALS = ("tower.water_in_C", "tower.water_kg_s", "chiller.enabled")
 CLEAN = "time,tower.water_in_C\n2024-03-13T00:00:00Z,30.5\n2024-03-13T01:00:00Z,31.5\n"
@@ -59,19 +66,19 @@ def test_sentinels_and_error_texts_are_missing(tmp_path, cell):
 
 
 @pytest.mark.parametrize(
-    ("rows", "words", "flags", "time", "value"),
+    ("rows", "words", "flags", "day", "value"),
     [
         ("01/02/2024 10:00Z;5", "line 2 .* day first or month first.*--date-order", {"date_order": "mdy"}, "01-02", 5),
         ("2024-02-01 10:00;5", "line 2 .* no time zone.*--time-zone", {"time_zone": "Europe/London"}, "02-01", 5),
         ("2024-02-01 10:00Z;1.234", "line 2 has '1.234'.*--decimal", {"decimal": "comma"}, "02-01", 1234),
     ],
 )
-def test_what_is_ambiguous_names_the_flag_that_settles_it(tmp_path, rows, words, flags, time, value):
+def test_what_is_ambiguous_names_the_flag_that_settles_it(tmp_path, rows, words, flags, day, value):
     text = f"time;tower.water_kg_s\n{rows}\n"
     with pytest.raises(InputError, match=rf"data\.csv: {words}"):
         read(tmp_path, text)
     history = read(tmp_path, text, **flags)
-    assert (iso(history.times[0]), history.columns["tower.water_kg_s"][0]) == (f"2024-{time}T10:00:00+00:00", value)
+    assert (iso(history.times[0]), history.columns["tower.water_kg_s"][0]) == (f"2024-{day}T10:00:00+00:00", value)
 
 
 @pytest.mark.parametrize(
@@ -147,7 +154,7 @@ def test_a_column_map_over_a_long_table(tmp_path):
     ("old", "new", "words"),
     [
         ("{set}.FT1", "G2.FT01", "no tag 'G2.FT01'.*Did you mean G2.FT1"),
-        ("°F", "furlong", "map.toml: columns.tower.water_in_C.unit: There is no unit"),
+        ("°F", "furlong", "map.toml: columns.tower.water_in_C.unit: there is no unit"),
         ("UTC", "America/Sao_Palo", "Did you mean America/Sao_Paulo"),
         ("time_zone", "timezone", "Did you mean time_zone"),
     ],
@@ -162,6 +169,52 @@ def test_several_sets_in_one_table(tmp_path):
     with pytest.raises(InputError, match="A, B with --set-id"):
         read(tmp_path, text)
     assert list(read(tmp_path, text, set_id="B").columns["tower.water_in_C"]) == [31]
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2, 3, 4), (4, 3, 2, 1, 0), (0, 1, 3, 4), (4, 3, 1, 0)])
+def test_tables_side_by_side_keep_their_own_times(tmp_path, order):
+    rows = (
+        ("Time", "tower.water_in_C", "", "Time", "tower.water_kg_s"),
+        ("2024-03-13 00:00Z", "30", "", "2024-03-13 01:00Z", "5"),
+    )
+    history = read(tmp_path, "\n".join(",".join(row[at] for at in order) for row in rows))
+    assert [list(sample.values) for sample in history.samples()] == [["tower.water_in_C"], ["tower.water_kg_s"]]
+
+
+def test_a_part_of_the_time(tmp_path):
+    assert list(read(tmp_path, CLEAN, from_="2024-03-12 21:30", time_zone="-03:00").times) == [START + 3600]
+    with pytest.raises(InputError, match="--to 2024-03-13 has no time zone"):
+        read(tmp_path, CLEAN, to="2024-03-13")
+
+
+def test_a_store_gives_back_the_live_samples_while_it_is_being_written(tmp_path):
+    kinds = (Value(0.1 + 0.2, source_time=START - 0.25), Value(7.0, Quality.UNCERTAIN), UNKNOWN)
+    samples = [Sample("B", START + 10 * n, {"a.b_C": kinds[n % 3], "a.c_kW": Value(n / 7)}) for n in range(500)]
+    layout = Layout(["a.b_C", "a.c_kW"], ["a.b_C"], 10.0, {"a.d_kg": 1.5})
+    with closing(Store(tmp_path, simulated=False)) as store:
+        with store.writing():
+            for sample in (*samples, Sample("A", START, samples[0].values)):
+                store.add(layout, sample, sample)
+        store.tidy()
+        history = read_history(tmp_path, Reading(set_id="B"))
+        assert (list(history.samples("B")), history.fixed) == (samples, {"a.d_kg": 1.5})
+        part = read_history(tmp_path / "twin.sqlite", Reading(set_id="B", to=iso(START + 10)), ["a.c_kW"])
+        assert {name: list(column) for name, column in part.columns.items()} == {"a.c_kW": [0, 1 / 7]}
+        with pytest.raises(InputError, match="A, B with --set-id"):
+            read_history(tmp_path)
+
+
+def test_influxdb_gives_back_the_readings(tmp_path):
+    samples = [Sample("1", time.time() // 60 * 60 - 60 * n, {"a.b_C": Value(n / 3, Quality.UNCERTAIN)}) for n in (2, 1)]
+    with influxdb(tmp_path) as server, closing(Store(tmp_path / "twin", simulated=True)) as store:
+        with store.writing():
+            for sample in samples:
+                store.add(Layout(["a.b_C"], ["a.b_C"], 60.0, {}), sample, sample)
+        path = settings_file(tmp_path, server.url)
+        with closing(InfluxFeed(load_influxdb(path), store)) as feed:
+            while feed.send_some():
+                pass
+        assert list(read_history(path).samples("1")) == samples
 
 
 def test_a_workbook_and_a_frame_of_pandas(tmp_path):
@@ -232,9 +285,9 @@ def local(text, spelling, zone, fold=0):
 def test_every_value_of_the_wincc_export():
     path, rows = cells("wincc_lect_test.csv", delimiter=";")
     history, expected = read_history(path, Reading(time_zone="Europe/Madrid")), {}
-    for tag, time, value, validity, _ in rows[1:]:
+    for tag, moment, value, validity, _ in rows[1:]:
         if validity == "1":
-            expected.setdefault(tag, {})[local(time, "%d/%m/%Y %H:%M:%S", "Europe/Madrid")] = float(
+            expected.setdefault(tag, {})[local(moment, "%d/%m/%Y %H:%M:%S", "Europe/Madrid")] = float(
                 value.replace(",", ".")
             )
     assert {tag: good(history, tag) for tag in history.columns} == expected

@@ -51,6 +51,7 @@ class Calibration:
 
 def calibrate(model: Model, history: History, request: Request) -> Calibration:
     dae = model.dae
+    model.parameters(request.fixed)
     if history.times is not None and not request.steady:
         smooth = [s.name for s in dae.knowns if s.name in history.columns and not s.declared.switch]
         history = history.filled(_STEADY_SPACING, smooth)
@@ -62,8 +63,9 @@ def calibrate(model: Model, history: History, request: Request) -> Calibration:
     data = windows(data, notes) if in_time else _points(data, notes)
 
     values = {s.name: float(s.unit.from_si(p)) for s, p in zip(dae.knowns, model.parameters({}), strict=True)}
-    size = request.size or size_factor(model, values, data)
-    conditions = (resized(model, values, size) if size != 1 else {}) | dict(request.fixed)
+    stored = {name: value for name, value in history.fixed.items() if name in dae.known_index}
+    size = request.size or size_factor(model, values | stored, data)
+    conditions = (resized(model, values, size) if size != 1 else {}) | stored | dict(request.fixed)
     values |= conditions
     fixed = {*request.fixed, *(signal.name for signal in data.inputs)}
     free = chosen(model, values, request.free, fixed)

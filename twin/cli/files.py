@@ -107,6 +107,10 @@ def _check_settings(path: Path, offline: bool) -> None:
         from twin.cli.check_connector import check_connector
 
         check_connector(path, offline)
+    elif content.keys() & {"influxdb", "users", "tokens"}:
+        from twin.cli.admin import check_settings
+
+        check_settings(path)
     elif content.keys() & {"columns", "time_zone", "date_order"}:
         from twin.connectors.column_map import load_column_map
 

@@ -15,6 +15,8 @@ _FLAGS = {
     "date_order": ("dmy|mdy|ymd", "For dates that can be read in several ways."),
     "decimal": ("point|comma", "For numbers that can be read in two ways."),
     "set_id": ("ID", "The generating set, where the data hold several."),
+    "from_": ("TIME", "Leave out what is earlier, as 2024-03-12 or 2024-03-12T06:00-03:00."),
+    "to": ("TIME", "Leave out what is later."),
 }
 
 
@@ -31,7 +33,9 @@ def with_reading(command: Callable[..., None]) -> Callable[..., None]:
             name,
             inspect.Parameter.KEYWORD_ONLY,
             default=None,
-            annotation=Annotated[str | None, typer.Option(metavar=metavar, help=text)],
+            annotation=Annotated[
+                str | None, typer.Option("--" + name.strip("_").replace("_", "-"), metavar=metavar, help=text)
+            ],
         )
         for name, (metavar, text) in _FLAGS.items()
     ]

@@ -9,8 +9,10 @@ import numpy as np
 import tomlkit
 
 from twin import units
-from twin.connectors.column_map import ColumnMap, settings_of
-from twin.connectors.history_file import blamed, joined, once_each
+from twin.connectors import history_store
+from twin.connectors.column_map import ColumnMap, settings_of, span_of
+from twin.connectors.history import blamed
+from twin.connectors.history_file import joined, once_each
 from twin.connectors.reading import Reading
 from twin.connectors.records import naming
 from twin.connectors.records.series import DataFile
@@ -43,13 +45,21 @@ class Survey:
 
 def survey(path: Path, reading: Reading) -> Survey:
     settings = settings_of(reading)
+    span = span_of(reading, settings)
+    if history_store.holds_samples(path):
+        history = history_store.read_samples(path, reading.set_id, None, span)
+        tags = [Surveyed(name, name, history.times, column) for name, column in history.columns.items()]
+        return Survey("a live twin's readings", tags, history.notes)
     with blamed(path):
-        return _survey(path.name, DataFile(path, settings, reading.set_id, surveying=True), settings, reading.set_id)
+        return _survey(
+            path.name, DataFile(path, settings, reading.set_id, span, surveying=True), settings, reading.set_id
+        )
 
 
 def _survey(label: str, file: DataFile, settings: ColumnMap, set_id: str | None) -> Survey:
     stems = {units.of_name(name)[0] for name in RANGES}
-    ours = [tag.name for tag in file.tags if _OUR_NAME.fullmatch(tag.name) and units.of_name(tag.name)[0] not in stems]
+    parts = [units.of_name(tag.name) for tag in file.tags if _OUR_NAME.fullmatch(tag.name.lower())]
+    ours = [f"{stem.lower()}_{unit.key}".rstrip("_") for stem, unit in parts if stem.lower() not in stems]
     result = Survey(file.kind, [], list(file.notes), settings)
     try:
         found = naming.matches(file.tags, settings, {*RANGES, *ours, *settings.columns}, set_id)

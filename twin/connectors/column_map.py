@@ -1,5 +1,7 @@
 """The column map: how to read a plant's exports. docs/data.md describes it."""
 
+import math
+from datetime import datetime
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, StrictFloat
@@ -12,12 +14,17 @@ from twin.files import Table, by_signal
 
 
 def _zone(name: str) -> str:
-    zone(name)
+    try:
+        zone(name)
+    except InputError as error:
+        raise ValueError(str(error).removesuffix(".")) from None
     return name
 
 
 def _unit(text: str) -> str:
-    return (units.recognised(text) or units.spelled(text)).key
+    if text and not units.recognised(text):
+        raise ValueError(f"there is no unit '{text}'. For one that is not in twin/units.py, give a `scale`")
+    return (units.recognised(text) or units.UNITS[""]).key
 
 
 class Entry(Table):
@@ -57,9 +64,28 @@ def settings_of(reading: Reading) -> ColumnMap:
         if given is not None and given not in allowed:
             raise InputError(f"{flag} must be {' or '.join(allowed)}, not '{given}'.")
     try:
-        flags = {"time_zone": reading.time_zone and _zone(reading.time_zone)}
+        zone(reading.time_zone or "UTC")
     except InputError as error:
         raise InputError(f"--time-zone: {error}") from None
-    flags |= {"date_order": reading.date_order, "decimal": reading.decimal}
+    flags = {"time_zone": reading.time_zone, "date_order": reading.date_order, "decimal": reading.decimal}
     base = load_column_map(reading.columns) if reading.columns else ColumnMap()
     return base.model_copy(update={key: value for key, value in flags.items() if value})
+
+
+def span_of(reading: Reading, settings: ColumnMap) -> tuple[float, float]:
+    """The first and the last time to read."""
+
+    def moment(flag: str, text: str | None, default: float) -> float:
+        if text is None:
+            return default
+        try:
+            given = datetime.fromisoformat(text)
+        except ValueError:
+            raise InputError(f"{flag} {text} is not a time. Write it as 2024-03-12T06:00-03:00.") from None
+        if not (given.tzinfo or settings.time_zone):
+            raise InputError(
+                f"{flag} {text} has no time zone. Write it as 2024-03-12T06:00-03:00, or give --time-zone."
+            )
+        return given.replace(tzinfo=given.tzinfo or zone(settings.time_zone or "")).timestamp()
+
+    return moment("--from", reading.from_, -math.inf), moment("--to", reading.to, math.inf)

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +34,8 @@ class History:
     """When the plant's server said that each value was measured, if that was kept."""
     lines: NDArray[np.int64] | None = None
     """Where each row is one line of a file."""
+    fixed: dict[str, float] = field(default_factory=dict)
+    """From a twin's store, the `[values]` of its connector file."""
     unused: list[str] = field(default_factory=list)
     """The source's other tags."""
 
@@ -75,10 +79,22 @@ class History:
         return replace(self, columns=columns, notes=notes)
 
 
+@contextmanager
+def blamed(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+
+
 def one_set(sets: Sequence[str], wanted: str | None) -> str:
+    if not sets:
+        raise InputError("it holds no samples yet.")
     if wanted is None and len(sets) == 1:
         return sets[0]
     if wanted not in sets:
         fault = "it holds several sets" if wanted is None else f"it holds no set '{wanted}'"
-        raise InputError(f"{fault}. Choose one of {listing(sets, 30)} with --set-id.")
+        raise InputError(f"{fault}. Choose one of {listing(sorted(sets), 30)} with --set-id.")
     return str(wanted)

@@ -1,15 +1,15 @@
 """The one reader of recorded data. docs/data.md says what it accepts."""
 
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from pathlib import Path
 
 import numpy as np
 
 from twin import units
-from twin.connectors.column_map import ColumnMap, Entry, settings_of
-from twin.connectors.history import History
+from twin.connectors import history_store
+from twin.connectors.column_map import ColumnMap, Entry, settings_of, span_of
+from twin.connectors.history import History, blamed
 from twin.connectors.reading import AS_IT_SAYS, Reading
 from twin.connectors.records import naming
 from twin.connectors.records.grid import limit
@@ -27,8 +27,11 @@ def read_history(
 ) -> History:
     """With `signals`, only those are returned. Unless `timed`, a table of steady points will do too."""
     settings = settings_of(reading)
+    span = span_of(reading, settings)
+    if history_store.holds_samples(path):
+        return history_store.read_samples(path, reading.set_id, signals, span)
     with blamed(path):
-        file = DataFile(path, settings, reading.set_id)
+        file = DataFile(path, settings, reading.set_id, span)
         if timed and not file.clocks:
             raise InputError("it has no column of dates. Give it a column `time`, as 2024-01-31T15:00:00-03:00.")
         found = (
@@ -51,16 +54,6 @@ def read_history(
                     f"{name} is not a signal that is used here, and is left out. Did you mean {close}?"
                 )
         return history
-
-
-@contextmanager
-def blamed(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
 
 
 def every_tag(file: DataFile, settings: ColumnMap, set_id: str | None) -> dict[str, Match]:
@@ -103,7 +96,7 @@ def joined(label: str, file: DataFile, found: Mapping[str, Match]) -> History:
         if uncertain.any():
             history.uncertain[name] = uncertain
     if not history.rows:
-        raise InputError("it has no row with both a time and a value.")
+        raise InputError("it has no values, or none between --from and --to.")
     return history
 
 

@@ -13,6 +13,8 @@ class Reading:
     date_order: str | None = None
     decimal: str | None = None
     set_id: str | None = None
+    from_: str | None = None
+    to: str | None = None
 
 
 AS_IT_SAYS = Reading()

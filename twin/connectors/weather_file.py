@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from twin.connectors.history import History
-from twin.connectors.history_file import blamed, read_history
+from twin.connectors.history import History, blamed
+from twin.connectors.history_file import read_history
 from twin.connectors.reading import AS_IT_SAYS, Reading
 from twin.connectors.records.naming import DEW_POINT, HUMIDITY, PRESSURE, TEMPERATURE, WET_BULB
 from twin.connectors.weather import LONGEST_GAP, NAMES, Weather

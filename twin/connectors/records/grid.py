@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from twin import units
 from twin.connectors.records import dialects
 from twin.connectors.records.dates import is_clock, is_date, plain
-from twin.connectors.records.numbers import Cells, is_number
+from twin.connectors.records.numbers import NARROW, Cells, is_number
 from twin.connectors.records.rows import MOST_BYTES, Row, Rows, text_rows, workbook_rows
 from twin.connectors.records.times import Lines
 from twin.errors import InputError
@@ -24,6 +24,7 @@ TIME_HEADING = re.compile(
     r"_?(local |utc |source ?)?(date|data|fecha|datum|dia|time|tempo|hora|hour|horario|zeit|ts|epoch|unix|valid)"
     r"([ _/&-]*(e |and )?(time|hora|stamp|string|medicao|utc|gmt|local|m?s))*( ?[(\[].*[)\]])?"
 )
+_NO_RECORD = re.compile(r"#(?![A-Z/0-9]+[!?]?$)|```|(?i:total|sum|average|mean|média):?$")  # but #N/A is a value
 _TOP, _BLOCK = 120, 200_000
 
 
@@ -85,7 +86,9 @@ def _grid(source: Rows) -> Grid:
     for place, heading in enumerate(headings):
         texts = [row[place] for row in others if place < len(row) and row[place]]
         unit = next(filter(None, map(units.recognised, texts)), None)
-        columns.append(Column(" ".join(heading.lstrip("#'").split()), cells[place], tuple(texts), unit))
+        columns.append(
+            Column(" ".join(heading.translate(NARROW).lstrip("#'").split()), cells[place], tuple(texts), unit)
+        )
     return Grid(source.kind, columns, lines, source.separator)
 
 
@@ -118,7 +121,7 @@ def _headings_row(top: list[Row], valued: list[bool]) -> int:
 
 
 def _columns(rows: Iterator[Row], headings: list[str], width: int) -> tuple[Lines, list[Cells]]:
-    """Leaves out comments, and the headings where they are repeated."""
+    """Leaves out comments, sums, and the headings where they are repeated."""
     lines, parts = list[int](), list[list[Cells]]()
     same = [cell.lower() for cell in headings if cell]
     key = headings.index(next(filter(None, headings)))
@@ -132,7 +135,7 @@ def _columns(rows: Iterator[Row], headings: list[str], width: int) -> tuple[Line
                     )
                 cells = (cells + [""] * width)[:width]
             repeated = cells[key].strip().lower() == same[0] and same == [c.strip().lower() for c in cells if c.strip()]
-            if not repeated and not re.match(r"#(?![A-Z/0-9]+[!?]?$)", cells[0]):  # but #N/A is a value
+            if not repeated and not _NO_RECORD.match(cells[0]):
                 lines.append(line)
                 kept.append(cells)
         limit(len(lines), width)

@@ -65,19 +65,19 @@ def matches(tags: Sequence[Tag], settings: ColumnMap, signals: Collection[str], 
                 raise InputError(f"the column map's tag '{entry.tag}' needs a generating set. Give --set-id.")
             tag = _tagged(tags, entry.tag.replace("{set}", set_id or ""), name)
             found[name] = Match(tag, entry, split_unit(tag.name)[1])
-    whole, stems = {name.lower(): name for name in signals}, dict[str, list[str]]()
+    whole, stems = {_key(name): name for name in signals}, dict[str, list[str]]()
     for name in signals:
-        stems.setdefault(units.of_name(name)[0].lower(), []).append(name)
+        stems.setdefault(_key(units.of_name(name)[0]), []).append(name)
     exact, converted = dict[str, list[Match]](), dict[str, list[Match]]()
     for tag in tags:
-        heading = next((text for text in (tag.name, *tag.aliases) if text.lower() in whole), tag.name)
+        heading = next((text for text in (tag.name, *tag.aliases) if _key(text) in whole), tag.name)
         stem, unit = split_unit(heading)
         unit = unit or tag.unit
-        if own := whole.get(heading.lower()):
+        if own := whole.get(_key(heading)):
             exact.setdefault(own, []).append(Match(tag, Entry(tag=tag.name), None))
-        elif own := whole.get(stem.lower()):
+        elif own := whole.get(_key(stem)):
             exact.setdefault(own, []).append(Match(tag, Entry(tag=tag.name), unit))
-        for own in stems.get(stem.lower(), []) if unit and heading.lower() not in whole else ():
+        for own in stems.get(_key(stem), []) if unit and _key(heading) not in whole else ():
             if unit and units.of_name(own)[1].base == unit.base:
                 converted.setdefault(own, []).append(Match(tag, Entry(tag=tag.name), unit))
     words = _weather(tags) if not settings.columns else {}
@@ -90,6 +90,10 @@ def matches(tags: Sequence[Tag], settings: ColumnMap, signals: Collection[str], 
                 )
             found[name] = candidates[0]
     return found
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[ ._-]+", " ", name.lower())
 
 
 def _tagged(tags: Sequence[Tag], wanted: str, signal: str) -> Tag:

@@ -33,6 +33,8 @@ _WORDS |= dict.fromkeys(("false", "off", "no", "falso", "desligado", "não"), 0.
 _EMPTY = {"", "-", "--", "---", "nan", "na", "n/a", "#n/a", "null", "none", "undefined"}
 _SENTINELS = (-999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999, -32768, -32767)
 _ABSURD = 1e20
+NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+"""Translates the full-width forms of ASCII."""
 
 
 @dataclass
@@ -98,7 +100,7 @@ def _from_text(cells: Cells, mark: Callable[[int], str]) -> Numbers:
 
 
 def _cleaned(text: str) -> str:
-    text = re.sub(r"^\((.*)\)$", r"-\1", " ".join(text.split()).lstrip("'=").strip('"'))
+    text = re.sub(r"^\((.*)\)$", r"-\1", " ".join(text.translate(NARROW).split()).lstrip("'=").strip('"'))
     return text.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
 
 

@@ -14,6 +14,7 @@ from twin.errors import InputError, listing
 
 HEADING = re.compile(r"validity|valid|(is ?)?good|quality( ?code)?|qualidade|status( ?code)?|questionable")
 _GOOD, _UNCERTAIN, _BAD = range(3)
+_WITH_DECIMALS = re.compile(r"-?\d+([.,]\d+)?(e[+-]?\d)?")
 _SEVERITY = 30
 """The place of the two bits that give it, in a status code of OPC UA."""
 
@@ -22,6 +23,7 @@ def qualities(column: Column, good: Sequence[str | int]) -> tuple[Mask, Mask]:
     """The rows that are uncertain, and those that are bad. `good` is from the column map."""
     coded = pc.dictionary_encode(column.cells.cast(pa.string()).fill_null(""))
     texts, heading = [plain(text) for text in coded.dictionary.to_pylist()], plain(column.heading)
+    texts = [f"{float(text.replace(',', '.')):.0f}" if _WITH_DECIMALS.fullmatch(text) else text for text in texts]
     codes = {text: int(text, 16 if "x" in text else 10) for text in texts if re.fullmatch(r"-?\d+|0x[\da-f]+", text)}
     if good:
         grades = [_GOOD if text in {plain(str(item)) for item in good} else _BAD for text in texts]

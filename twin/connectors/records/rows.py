@@ -3,7 +3,6 @@
 import codecs
 import csv
 import datetime
-import itertools
 import re
 import warnings
 import zipfile
@@ -32,6 +31,13 @@ _SEPARATORS = {";": "semicolons", "\t": "tabs", "|": "bars", ",": "commas", " ":
 _SAMPLE = 1 << 18
 
 
+_LEGACY = "else-windows-1252"
+codecs.register_error(
+    _LEGACY,
+    lambda error: (error.object[error.start : error.end].decode("cp1252", "replace"), error.end),  # type: ignore[union-attr]
+)
+
+
 @dataclass
 class Rows:
     kind: str
@@ -42,14 +48,13 @@ class Rows:
 
 def text_rows(path: Path, notes: list[str]) -> Rows:
     encoding = _encoding(path)
-    with path.open(encoding=encoding, errors="replace") as file:
+    with path.open(encoding=encoding, errors=_LEGACY) as file:
         sample = file.read(_SAMPLE)
     if "\0" in sample.rstrip("\0"):
         raise InputError("it is not text, xlsx or Parquet. Unpack it, or save it as CSV.")
     lines = sample.split("\n")[:200]
     separator = max(_SEPARATORS, key=lambda mark: _fitness(lines, mark))
-    name = {"utf-8-sig": "UTF-8", "cp1252": "Windows-1252"}.get(encoding, encoding.upper())
-    return Rows(f"{name} text with {_SEPARATORS[separator]}", _read(path, encoding, separator, notes), separator)
+    return Rows(f"text with {_SEPARATORS[separator]}", _read(path, encoding, separator, notes), separator)
 
 
 def _encoding(path: Path) -> str:
@@ -60,12 +65,6 @@ def _encoding(path: Path) -> str:
         for name, zeros, letters in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
             if zeros.count(0) > len(head) / 3 and not letters.count(0):
                 return name
-        decoder = codecs.getincrementaldecoder("utf-8")()
-        try:
-            for block in itertools.chain([head], iter(lambda: file.read(_SAMPLE), b"")):
-                decoder.decode(block)
-        except UnicodeDecodeError:
-            return "utf-8-sig" if head.startswith(codecs.BOM_UTF8) else "cp1252"
     return "utf-8-sig"
 
 
@@ -84,7 +83,7 @@ def _fitness(lines: list[str], separator: str) -> float:
 
 
 def _read(path: Path, encoding: str, separator: str, notes: list[str]) -> Iterator[Row]:
-    with path.open(encoding=encoding, errors="replace") as file:
+    with path.open(encoding=encoding, errors=_LEGACY) as file:
         ended, width, begins = True, 0, 1
 
         def lines() -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The values of each tag in a file, whether tags are its columns (wide) or are named in a column (long)."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -54,9 +55,12 @@ class Tag:
 
 
 class DataFile:
-    def __init__(self, path: Path, settings: ColumnMap, set_id: str | None, surveying: bool = False) -> None:
+    def __init__(
+        self, path: Path, settings: ColumnMap, set_id: str | None, span: tuple[float, float], surveying: bool = False
+    ) -> None:
         """When `surveying`, the first set will do, and times that state no zone are taken as they are."""
         self.notes, self._settings, self._surveying, self.zoneless = list[str](), settings, surveying, False
+        self._span = span
         self._grid = grid = read_grid(path, settings.sheet, self.notes)
         self.clocks = time_columns(grid, settings)
         self.notes += dict.fromkeys(clock.clock.remark for clock in self.clocks if clock.clock.remark)
@@ -87,11 +91,26 @@ class DataFile:
         for at, column in enumerate(columns):
             name = column.heading or next(iter(column.aliases), "")
             if name and at not in self._spent and all(column is not other for other in marks.values()):
-                before = [clock for clock in self.clocks if clock.places[0] < at]
-                clock = self._best(before) if before else next(iter(self.clocks), None)
-                read = self._reader(name, column, self._rows, clock, marks.get(plain(name)), column.unit)
+                read = self._reader(name, column, self._rows, self._clock_of(at), marks.get(plain(name)), column.unit)
                 tags.append(Tag(name, column.aliases, read, column.unit))
         return tags
+
+    def _clock_of(self, at: int) -> TimeColumn | None:
+        """That of its own table, where empty columns part several. Times come first, unless they end the table."""
+        gaps = [-1, *self._gaps, len(self._grid.columns)]
+        left, right = max(gap for gap in gaps if gap < at), min(gap for gap in gaps if gap > at)
+        own = [clock for clock in self.clocks if left < clock.places[0] < right] or self.clocks
+        before, after = ([clock for clock in own if (clock.places[0] < at) == side] for side in (True, False))
+        trailing = own and min(own[0].places) > left + 1 and max(own[-1].places) == right - 1
+        return after[0] if after and (trailing or not before) else self._best(before) if before else None
+
+    @cached_property
+    def _gaps(self) -> list[int]:
+        return [
+            at
+            for at, column in enumerate(self._grid.columns)
+            if not (column.heading or column.aliases or at in self._spent)
+        ]
 
     def _best(self, clocks: list[TimeColumn]) -> TimeColumn:
         """The last. Of several in a row, which tell the same times, the first that states its zone."""
@@ -99,6 +118,8 @@ class DataFile:
         for clock in clocks[-2::-1]:
             if max(clock.places) + 1 == min(run[0].places):
                 run.insert(0, clock)
+        if len(run) == 1:
+            return run[0]
         return min(
             run, key=lambda c: (-len(np.unique(c.clock.shown)) // 2, not c.zone and np.isnan(c.clock.offsets).all())
         )
@@ -106,7 +127,7 @@ class DataFile:
     def _long(self, names: Column, values: Column) -> list[Tag]:
         marks, stated, series = self._find(quality.HEADING), self._find(_UNIT), self._find(_SERIES)
         clock, tags = self._best(self.clocks[:2]) if self.clocks else None, []
-        for name, rows in _groups(names.cells, self._rows).items():
+        for name, rows in _groups(names.cells, self._rows, any_case=True).items():
             parts = _groups(series.cells, rows) if series else {"": rows}
             for part, own in parts.items() if name and not name.startswith("$RT_") else ():  # WinCC's own events
                 spelt = [text for text in _groups(stated.cells, own) if text] if stated else []
@@ -140,7 +161,7 @@ class DataFile:
                 notes += [f"{name}: {bad.sum()} values are marked as bad in '{marks.heading}'."] * bool(bad.any())
                 found.values[bad] = np.nan
             moments = self._times(clock, rows, found.values, notes) if clock else None
-            kept = slice(None) if moments is None else ~np.isnan(moments)
+            kept = slice(None) if moments is None else (self._span[0] <= moments) & (moments <= self._span[1])
             moments = None if moments is None else moments[kept]
             return Series(moments, found.values[kept], lines[kept], uncertain[kept], found.unit or unit, notes)
 
@@ -194,9 +215,13 @@ class DataFile:
         return moments
 
 
-def _groups(cells: Cells, rows: Index) -> dict[str, Index]:
+def _groups(cells: Cells, rows: Index, any_case: bool = False) -> dict[str, Index]:
     """The rows of each text, in the order of first appearance."""
     coded = pc.dictionary_encode(cells.take(rows).cast(pa.string()).fill_null(""))
     which = np.asarray(coded.indices)
     parts = np.split(rows[np.argsort(which, kind="stable")], np.cumsum(np.bincount(which))[:-1])
-    return dict(zip(coded.dictionary.to_pylist(), parts, strict=False))
+    groups, spellings = dict[str, Index](), dict[str, str]()
+    for text, part in zip(coded.dictionary.to_pylist(), parts, strict=False):
+        name = spellings.setdefault(unicodedata.normalize("NFKC", text).casefold() if any_case else text, text)
+        groups[name] = np.union1d(groups[name], part) if name in groups else part
+    return groups
