@@ -88,7 +88,7 @@ def test_init_gives_files_that_check_and_never_overwrites(tmp_path):
     model.unlink()
     twin_command("init", tmp_path)
     files = list(tmp_path.glob("*/*.toml"))
-    assert len(files) == 6
+    assert len(files) >= 7
     assert [path for path in files if not twin_command("check", path, "--offline").stdout.startswith("A sound")] == []
 
 

@@ -11,7 +11,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from tests.connectors.databases import PASSWORD, influxdb, mock_server, settings_file, victoria_metrics
+from tests.connectors.databases import influxdb, settings_file
 from tests.helpers import shared
 from twin import InputError
 from twin.connectors.history_file import read_history
