@@ -2,6 +2,8 @@
 const readline = require("node:readline");
 const ua = require("node-opcua");
 
+ua.Subscription.maxNotificationPerPublishHighLimit = 5000;
+
 const NAMESPACE = "urn:plant-twin:simulated-plant";
 let server, scanning, variables, driven, requests;
 

@@ -14,9 +14,9 @@ _UNECE = "http://www.opcfoundation.org/UA/units/un/cefact"
 # Of two codes for one label, the first is the one that we give.
 _CODES = """
     CEL=°C FAH=°F KEL=K P1=% SEC=s HUR=h M46=rpm RPM=rpm HTZ=Hz
-    PAL=Pa A97=hPa MBR=hPa KPA=kPa BAR=bar MPA=MPa PS=psi ATM=atm
+    PAL=Pa A97=hPa MBR=hPa KPA=kPa BAR=bar MPA=MPa PS=psi ATM=atm HN=mmHg F79=inHg
     WTT=W KWT=kW MAW=MW KJO=kJ KWH=kWh B41=kJ/K B42=kJ/kg
-    KGM=kg KGS=kg/s F31=kg/min E93=kg/h E18=t/h GK=g/kg
+    KGM=kg KGS=kg/s F31=kg/min E93=kg/h E18=t/h
     MTR=m MTK=m² MTQ=m³ MQS=m³/s MQH=m³/h G51=l/s L2=l/min G2=gpm
 """
 _LABELS = dict(pair.split("=") for pair in _CODES.split())

@@ -17,6 +17,8 @@ from twin.connectors.opcua_settings import Server
 from twin.connectors.sampler import MOST_SKEW, Sampler
 from twin.samples import Sample
 
+_SAMPLING = 0.25
+"""Seconds between the server's looks at a node, unless samples are so frequent that it must look oftener."""
 _FIRST_VALUES = 2.0
 """Seconds that the first sample waits for a server that has yet to fetch some value from its device."""
 _RETRY = 5.0
@@ -37,6 +39,7 @@ class Feed:
         self._longest_step = max(_MOST_CATCH_UP * file.sample_period_s, MOST_SKEW)
         # A server's own clock moves about once a second.
         self._patience = max(file.opcua.timeout_s, 0 if file.opcua.clock else 2.5)
+        self._sampling_s = min(_SAMPLING, file.sample_period_s / 2)
         self.sampler = Sampler(sets, file.sample_period_s)
         self.clock: float | None = None
         self.readings = 0
@@ -44,7 +47,8 @@ class Feed:
         self._ticks: deque[tuple[float, float]] = deque()
         self._heard = time.monotonic()
         self._subscribed: float | None = None
-        self._sampling = False
+        self._begun = self._behind = False
+        self._complete: float | None = None
         self._failure: str | None = None
         self._sequence: int | None = None
 
@@ -53,10 +57,10 @@ class Feed:
         granted = await self._session.subscribe(self._receive)
         self._subscription = granted.SubscriptionId
         # The values of a time may be in the message after the one in which the clock shows it.
-        self._settle = max(0.25, 1.5e-3 * granted.RevisedPublishingInterval)
+        self._settle = self._sampling_s + 1.5e-3 * granted.RevisedPublishingInterval
         # The clock is first, so that there is a time to judge the first values by.
         clock = {len(self._points): clock_node(self._session, self._server)}
-        (status,) = await self._session.monitor(self._subscription, clock)
+        (status,) = await self._session.monitor(self._subscription, clock, self._sampling_s)
         if status.is_bad():
             raise LinkError(f"the clock {self._server.clock or 'of the server'} cannot be read ({status.name})")
         await self._monitor(range(len(self._points)))
@@ -71,7 +75,8 @@ class Feed:
                 faults[place] = engineering_units.disagreement(tag, theirs)
                 del nodes[place]
         # Failures come back as status codes, and raise nothing.
-        for place, status in zip(nodes, await self._session.monitor(self._subscription, nodes), strict=True):
+        statuses = await self._session.monitor(self._subscription, nodes, self._sampling_s)
+        for place, status in zip(nodes, statuses, strict=True):
             if status.is_bad():
                 faults[place] = status.name
         self.faults = faults
@@ -101,6 +106,9 @@ class Feed:
                 raise LinkError("a message from the server was lost")
             self._sequence = message.SequenceNumber
             self._take(changes)
+            self._behind = result.MoreNotifications
+            if not self._behind:
+                self._caught_up()
         except Exception as error:  # asyncua would only log it
             self._failure = str(error) or type(error).__name__
 
@@ -123,12 +131,18 @@ class Feed:
                 raise LinkError(f"the plant's clock jumped by {step:+.0f} s")
             if step <= 0:
                 return
-        self.clock, self._heard = clock, time.monotonic()
-        if not self._sampling and self._subscribed is not None:
+        self.clock = clock
+
+    def _caught_up(self) -> None:
+        """While the server holds changes back for later messages, the clock's time says nothing of the values."""
+        if self.clock is None or self.clock == self._complete:
+            return
+        self._complete, self._heard = self.clock, time.monotonic()
+        if not self._begun and self._subscribed is not None:
             waiting = self.sampler.unheard - self.faults.keys()
-            self._sampling = not waiting or self._heard - self._subscribed > _FIRST_VALUES
-        if self._sampling:
-            self._ticks.append((self._heard, clock))
+            self._begun = not waiting or self._heard - self._subscribed > _FIRST_VALUES
+        if self._begun:
+            self._ticks.append((self._heard, self.clock))
 
     def samples(self) -> list[Sample]:
         """Those that have become complete. Raises if the subscription has failed."""
@@ -139,5 +153,7 @@ class Feed:
         while self._ticks and now - self._ticks[0][0] > self._settle:
             samples += self.sampler.samples(self._ticks.popleft()[1])
         if not samples and now - self._heard > self._patience:
+            if self._behind:
+                raise LinkError("the server cannot send the changes as fast as they come")
             raise LinkError(f"the plant's clock has not been seen to move for {self._patience:g} s")
         return samples

@@ -132,13 +132,13 @@ class Session:
         parameters = ua.CreateSubscriptionParameters(_PUBLISH_MS, 600, 50, 5000, True, 0)
         return await self._services.create_subscription(parameters, receive)
 
-    async def monitor(self, subscription: int, nodes: dict[int, Any]) -> list[Any]:
+    async def monitor(self, subscription: int, nodes: dict[int, Any], sampling_s: float) -> list[Any]:
         """A status for each node. Its key is the handle of its notifications."""
         items = [
             ua.MonitoredItemCreateRequest(
                 ua.ReadValueId(node, ua.AttributeIds.Value),
                 ua.MonitoringMode.Reporting,
-                ua.MonitoringParameters(handle, _PUBLISH_MS, QueueSize=100, DiscardOldest=True),
+                ua.MonitoringParameters(handle, 1000 * sampling_s, QueueSize=100, DiscardOldest=True),
             )
             for handle, node in nodes.items()
         ]
