@@ -7,7 +7,7 @@ import sys
 import time
 import urllib.request
 
-command = [sys.executable, "-m", "twin", "demo", "--port", "0", "--speed", "600"]
+command = [sys.executable, "-m", "twin", "demo", "--port", "0"]
 direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as demo:
     try:

@@ -39,6 +39,9 @@ def test_check_lists_missing_tags_wrong_units_and_bad_quality(plant, tmp_path):
     sound = connector_file_for(plant.port, tmp_path, TWO_SETS)
     status, text = run("check", sound)
     assert (status, f"for {len(plant_nodes(2))} of {len(plant_nodes(2))} nodes" in text) == (0, True)
+    address = f"opc.tcp://127.0.0.1:{plant.port}"
+    assert run("opcua-browse", address)[0] == 2
+    assert f"{len(plant_nodes(2))} variables" in run("opcua-browse", address, "--no-security")[1]
     plant.write("Set2.HT.Supply", 70.0, time.time(), "BadSensorFailure")
     plant.write("Set1.HT.Return", 80.0, time.time() + 3600)
     status, text = run("check", sound)

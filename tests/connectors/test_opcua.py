@@ -101,7 +101,7 @@ def test_a_value_from_the_future_is_good_once_the_clock_has_come_near():
 def test_one_template_covers_sets_groups_and_exceptions(tmp_path):
     changes = [
         ('["1"]', '["1", "2", "3"]'),
-        ("[opcua]", '[groups]\nEast = ["1", "2"]\nWest = ["3"]\n[opcua]'),
+        ("\n[opcua]", '\n[groups]\nEast = ["1", "2"]\nWest = ["3"]\n[opcua]'),
         ("s=Weather.Humidity", "s={group}.Humidity"),
         (
             "[values]",

@@ -31,13 +31,17 @@ def asking(endpoint: str) -> Iterator[None]:
         raise TwinError(f"No link to {endpoint}: {explain(error)}.") from error
 
 
-def _server(name: str) -> tuple[Path, dict[str, Any], "Server"]:
+def _server(name: str, no_security: bool = False) -> tuple[Path, dict[str, Any], "Server"]:
     """Of a connector file only the [opcua] table is needed, so that its tags may be unfinished."""
     from twin import files
     from twin.connectors.opcua_settings import Server
 
-    path = files.locate(name, "connectors")
-    content = files.read_toml(path)
+    if ("://" in name) != no_security:
+        raise InputError(
+            "Give a connector file, whose [opcua] table has the security, or an address and --no-security."
+        )
+    path = Path("SERVER") if no_security else files.locate(name, "connectors")
+    content = {"opcua": {"endpoint": name, "security": "none"}} if no_security else files.read_toml(path)
     if not isinstance(content.get("opcua"), dict):
         raise InputError(f"{path} has no [opcua] table. `twin init DIR` gives a connector file to start from.")
     return path, content, files.parse(Server, {"namespace": "", **content["opcua"]}, f"{path}: [opcua]")
@@ -79,9 +83,12 @@ def opcua_trust(
 
     from twin.connectors import certificates
     from twin.connectors.opcua.access import Access
+    from twin.connectors.opcua.browse import printable
     from twin.connectors.secret import located
     from twin.connectors.trust import distrust
 
+    if "://" in connector:
+        raise InputError("Give the connector file, which names the trust list, and not the server's address.")
     path, _, server = _server(connector)
     if server.security == "none":
         raise InputError(f'{path} has security = "none", which uses no certificate. See `twin opcua-certificate`.')
@@ -89,8 +96,8 @@ def opcua_trust(
     with asking(server.endpoint):
         sent = certificates.chain(asyncio.run(access.offer()).ServerCertificate or b"")
     theirs, folder = certificates.thumbprint(sent[0]), located(str(server.trusted), path)
-    print(f"Subject:     {_printable(sent[0].subject.rfc4514_string())}")
-    print(f"Issuer:      {_printable(sent[0].issuer.rfc4514_string())}")
+    print(f"Subject:     {printable(sent[0].subject.rfc4514_string())}")
+    print(f"Issuer:      {printable(sent[0].issuer.rfc4514_string())}")
     print(f"Valid until: {sent[0].not_valid_after_utc:%Y-%m-%d}\nThumbprint:  {theirs}", flush=True)
     if thumbprint is not None:
         if "".join(filter(str.isalnum, thumbprint)).upper() != theirs:
@@ -108,7 +115,12 @@ def opcua_trust(
 
 
 def opcua_browse(
-    connector: Annotated[str, typer.Argument(metavar="CONNECTOR.toml", help="Only its [opcua] table is needed.")],
+    source: Annotated[
+        str, typer.Argument(metavar="SERVER", help="A connector file with at least [opcua], or opc.tcp://HOST:PORT.")
+    ],
+    no_security: Annotated[
+        bool, typer.Option("--no-security", help="Needed with an address, which gives none.")
+    ] = False,
     under: Annotated[
         str | None, typer.Option(metavar="NODE", help="Begin there, as at s=Plant or nsu=URI;i=7.")
     ] = None,
@@ -129,10 +141,10 @@ def opcua_browse(
     import re
 
     from twin.connectors.opcua.access import Access
-    from twin.connectors.opcua.browse import Variable, variables
+    from twin.connectors.opcua.browse import Variable, printable, variables
     from twin.connectors.opcua_settings import checked_node
 
-    path, content, server = _server(connector)
+    path, content, server = _server(source, no_security)
     names = list(dict.fromkeys(name.strip() for name in sets.split(","))) if sets else []
     if not all(re.fullmatch(r"[\w-]+", name) for name in names):
         raise InputError(f"--sets {sets}: give names of letters, digits, _ and -, with commas between them.")
@@ -160,8 +172,8 @@ def opcua_browse(
     else:
         for uri in dict.fromkeys(v.node[4:].partition(";")[0] for v in found):
             own = [v for v in found if v.node.startswith(f"nsu={uri};")]
-            cells = (map(_printable, (v.path, v.node.partition(";")[2], v.value, v.unit or "")) for v in own)
-            options.print_rows(f'namespace = "{_printable(uri)}"', ("Path", "Node", "Value", "Unit"), map(list, cells))
+            cells = (map(printable, (v.path, v.node.partition(";")[2], v.value, v.unit or "")) for v in own)
+            options.print_rows(f'namespace = "{printable(uri)}"', ("Path", "Node", "Value", "Unit"), map(list, cells))
         print(f"{len(found)} variables.")
 
 
@@ -187,11 +199,6 @@ def _write_draft(path: Path, content: dict[str, Any], found: Any, sets: list[str
         output.write_text(draft(load_connector("linhares"), head, found, sets), encoding="utf-8")
     except OSError as error:
         raise InputError(f"{output} cannot be written: {error.strerror}.") from None
-
-
-def _printable(text: str) -> str:
-    """A server's text, which must not steer the terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)
 
 
 COMMANDS = (opcua_certificate, opcua_trust, opcua_browse)

@@ -2,6 +2,7 @@
 
 import ipaddress
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -30,7 +31,7 @@ def make(folder: Path, hosts: Sequence[str], days: int) -> x509.Certificate:
     try:
         names = [x509.UniformResourceIdentifier(f"urn:{hosts[0]}:plant-twin"), *map(_host, hosts)]
     except ValueError:
-        raise InputError(f"A host must be an IP address or a name in ASCII, unlike {', '.join(hosts)}.") from None
+        raise InputError(f"A host must be an IP address or a name in ASCII, unlike '{', '.join(hosts)}'.") from None
     common = x509.NameAttribute(NameOID.COMMON_NAME, f"plant-twin@{hosts[0]}"[:64])
     subject = x509.Name([common, x509.NameAttribute(NameOID.ORGANIZATION_NAME, "plant-twin")])
     # Signing, non-repudiation, key and data encipherment; and certificate signing, since it signs itself.
@@ -64,6 +65,8 @@ def _host(name: str) -> x509.GeneralName:
     try:
         return x509.IPAddress(ipaddress.ip_address(name))
     except ValueError:
+        if not re.fullmatch(r"[\w.-]+", name):
+            raise
         return x509.DNSName(name)
 
 

@@ -58,6 +58,11 @@ async def variables(session: Session, under: str | None, most: int) -> list[Vari
     ]
 
 
+def printable(text: str) -> str:
+    """A server's text, which must neither steer a terminal nor end a comment."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
 def _shown(data: Any) -> str:
     value = plain(data)
     text = "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)[:40]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import tomlkit
 
 from twin.connectors.connector_file import Connector, Tag, TagEntry, make_tag
-from twin.connectors.opcua.browse import Variable
+from twin.connectors.opcua.browse import Variable, printable
 from twin.errors import InputError
 
 _SET = "{set}"
@@ -109,7 +109,7 @@ def _entry(node: str, unit: str | None) -> str:
 
 
 def _remark(line: _Line) -> str:
-    return " ".join(f"{line.path}: {line.example.value} {line.example.unit or ''}".split())
+    return printable(f"{line.path}: {line.example.value} {line.example.unit or ''}").strip()
 
 
 def draft(template: Connector, head: Mapping[str, object], variables: Sequence[Variable], sets: Sequence[str]) -> str:
@@ -150,9 +150,7 @@ def draft(template: Connector, head: Mapping[str, object], variables: Sequence[V
         text.append(f"# {name} = {_entry(match.node, unit)}    # a guess: {_remark(match)}")
         for set_id, other in match.by_set.items():
             if (node := other.node.removeprefix(f"nsu={namespace};")) != match.node.replace(_SET, set_id):
-                exceptions[set_id].append(
-                    f"# {name} = {_entry(node, unit)}    # a guess: {' '.join(other.path.split())}"
-                )
+                exceptions[set_id].append(f"# {name} = {_entry(node, unit)}    # a guess: {printable(other.path)}")
     if rest := [line for line in lines if line not in chosen.values()]:
         text += ["", "# The server's other variables:", *(f"#   {_entry(o.node, None)}    {_remark(o)}" for o in rest)]
     for set_id, entries in exceptions.items():

@@ -2,6 +2,7 @@
 
 import hmac
 import logging
+import os
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
@@ -90,9 +91,8 @@ async def listen(server: Any) -> str:
     try:
         await server.start()
     except OSError as error:
-        raise InputError(
-            f"{server.endpoint.netloc} cannot be used: {error.strerror}. Choose another port or address."
-        ) from None
+        why = os.strerror(error.errno or 0)
+        raise InputError(f"{server.endpoint.netloc} cannot be used: {why}. Choose another port or address.") from None
     return _address(server.endpoint.hostname, server.bserver.port)
 
 
