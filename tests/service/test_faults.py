@@ -9,7 +9,7 @@ from tests.service.rig import Rig
 from twin.estimation.estimator import MARGIN
 from twin.samples import UNKNOWN, Quality, Sample, Value
 from twin.service import pace
-from twin.service.routes.health import problems
+from twin.service.routes.health import notes, problems
 
 
 def test_kills_a_full_disk_and_an_outage_of_influxdb_lose_and_double_nothing(tmp_path):
@@ -64,3 +64,24 @@ def test_a_late_sample_fills_the_history_of_the_tags_alone(tmp_path):
         eventually(lambda: gaps("engine.exhaust_C") == 0)
         assert gaps(MARGIN) == 1
         assert rig.twin.store.reader.last_times() == {"1": rig.time}
+
+
+def test_after_a_restart_the_estimator_goes_on_from_what_it_had_learned(tmp_path):
+    def run(folder, count, **options):
+        with Rig(tmp_path / folder, **options) as rig:
+            return rig.sample({"chiller.chilled_water_out_C": Value(8.5)}, count)[0], rig.time
+
+    (unbroken, _), (fresh, _), (_, time) = run("unbroken", 66), run("fresh", 1), run("restarted", 65)
+    restarted, _ = run("restarted", 1, time=time)
+    for name in (MARGIN, "evaporator.cleanliness_pct"):
+        assert abs(restarted[name].value - unbroken[name].value) < 0.2 * abs(fresh[name].value - unbroken[name].value)
+
+
+def test_when_the_plants_clock_is_set_back_it_stays_live_and_overwrites_nothing(tmp_path):
+    with Rig(tmp_path) as rig:
+        rig.sample(count=15)
+        stored = list(rig.twin.store.reader.results("1"))
+        rig.time -= 600
+        assert rig.sample({"ambient.temperature_C": Value(25.0)}, 2)[0][MARGIN].value > 5
+        assert list(rig.twin.store.reader.results("1")) == stored
+        assert notes(rig.twin)[0].startswith("2 samples were not stored")

@@ -85,3 +85,13 @@ def test_requests(demo, path, status, words):
 def test_a_second_twin_cannot_use_the_same_folder_or_port(demo):
     assert "in use" in twin_command("demo", "--port", 0, "--data", demo.data).stderr
     assert "--port" in twin_command("demo", "--port", demo.base_url.port).stderr
+
+
+def test_the_diagnosis_and_the_meaning_of_every_signal(demo):
+    diagnosis = eventually(lambda: (found := demo.get("/api/sets/1/diagnosis").json())["losses"] and found)
+    sensor = diagnosis["sensors"]["chiller.chilled_water_out_C"]
+    assert (sensor["state"], sensor["residual"]) == ("good", pytest.approx(sensor["reading"] - sensor["estimate"]))
+    described, served = demo.get("/api/plant").json()["signals"], demo.get("/api/sets/1").json()["signals"]
+    assert described.keys() == served.keys()
+    assert described["chiller.time_to_limit_s"]["unit"] == "s"
+    assert served[MARGIN]["sigma"] > 2

@@ -1,6 +1,7 @@
 """The estimators of some sets, as they run in a worker."""
 
 import contextlib
+import logging
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,11 +9,15 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from twin.estimation.estimator import Estimator, prepare
+from twin.errors import InputError
+from twin.estimation.estimator import Diagnosis, Estimator, prepare
 from twin.fmi.plan import CosimulationFile, Plan
+from twin.modelling.declarations import Signal
 from twin.samples import UNKNOWN, Sample, Value
 from twin.systems.model import Model
 from twin.systems.model_file import ModelFile
+
+_log = logging.getLogger(__name__)
 
 _BITS = 32
 """Of a result that is not a measurement: nine digits. The rest would be noise, which does not compress."""
@@ -42,6 +47,7 @@ class Outcome:
     warnings: Sequence[str] = ()
     failed_steps: int = 0
     state: bytes | None = None
+    diagnosis: Diagnosis | None = None
     for_advice: Mapping[str, float] | None = None
 
 
@@ -52,44 +58,49 @@ class Estimators:
         self._running: dict[str, Estimator] = {}
         prepare(self._plan)
 
-    def origins(self) -> dict[str, str]:
-        """The results, and where each comes from."""
+    def results(self) -> tuple[dict[str, str], dict[str, Signal]]:
+        """Where each comes from, and what it is."""
         with contextlib.closing(self._new()) as estimator:
-            return dict(estimator.origins)
+            return estimator.origins, estimator.signals
 
     def start(self, set_id: str, state: bytes | None, since: Sequence[Sample]) -> None:
         """From a saved state, and the samples that followed it."""
         if old := self._running.pop(set_id, None):
             old.close()
-        self._running[set_id] = self._new()
+        self._running[set_id] = estimator = self._new()
+        try:
+            if state:
+                estimator.restore(state)
+        except InputError as error:
+            _log.warning("%s The estimator starts afresh.", error, extra={"set": set_id})
+        for sample in since:
+            estimator.update(sample)
 
     def update(self, sample: Sample, with_state: bool) -> Outcome:
         estimator, model, fixed = self._running[sample.set_id], self._plan.own_model, self._recipe.fixed
         failed = estimator.failed_steps
-        values = {
-            name: value if estimator.origins[name] == "measured" else _rounded(value)
-            for name, value in estimator.update(sample).values.items()
-        }
+        values = {name: _rounded(v, sample.values.get(name)) for name, v in estimator.update(sample).values.items()}
         known = {name: value.value for name, value in values.items() if value.value is not None}
-        complete = all(name in known for name in estimator.inputs)
         return Outcome(
             Sample(sample.set_id, sample.time, values),
             estimator.problem,
             model.warnings({**model.values, **fixed, **known}),
             estimator.failed_steps - failed,
-            for_advice={**fixed, **{name: known[name] for name in estimator.inputs}} if complete else None,
+            estimator.state() if with_state and not estimator.problem else None,
+            estimator.diagnosis,
+            estimator.conditions,
         )
 
     def _new(self) -> Estimator:
         return self._recipe.estimator(self._plan, self._recipe.tags, self._recipe.fixed)
 
 
-def _rounded(value: Value) -> Value:
+def _rounded(value: Value, reading: Value | None) -> Value:
     def cut(number: float | None) -> float | None:
         if number is None or not math.isfinite(number):
             return None
         fraction, exponent = math.frexp(number)
         return math.ldexp(round(fraction * 2**_BITS), exponent - _BITS)
 
-    number = cut(value.value)
+    number = value.value if reading and reading.value == value.value else cut(value.value)
     return UNKNOWN if number is None else Value(number, value.quality, value.source_time, cut(value.sigma))

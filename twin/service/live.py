@@ -12,8 +12,6 @@ from pathlib import Path
 
 from twin.connectors.connector_file import Connector
 from twin.connectors.opcua import Link
-from twin.estimation.estimator import EXPECTED
-from twin.modelling.declarations import Signal
 from twin.samples import Sample
 from twin.service.advice_desk import AdviceDesk
 from twin.service.estimators import Outcome, Recipe
@@ -82,7 +80,7 @@ class LiveTwin:
                     supervisor.wait_until_ready()  # so that only one compiles the models
             for supervisor in self.supervisors[1:]:
                 supervisor.wait_until_ready()
-            self.origins = self.supervisors[0].origins
+            self.origins, self.signals = self.supervisors[0].origins, self.supervisors[0].signals
             file = connector.file
             self._layout = Layout(list(connector.tags), list(self.origins), file.sample_period_s, dict(file.values))
             self.advice = stack.enter_context(closing(AdviceDesk(recipe, self.store)))
@@ -96,9 +94,6 @@ class LiveTwin:
 
     def new_link(self) -> Link:
         return Link(self.connector, self.receive, self.store.reader.last_times(), self._receive_late)
-
-    def signal(self, name: str) -> Signal:
-        return self.model.dae.signal(name.removesuffix(EXPECTED))
 
     def is_live(self, set_id: str) -> bool:
         latest = self.latest.get(set_id)

@@ -1,6 +1,7 @@
 """Keeps one worker's estimators going. Whatever goes wrong with a set costs only that set its model values."""
 
 import logging
+import math
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,6 +9,7 @@ from functools import partial
 from itertools import islice
 
 from twin.errors import TwinError
+from twin.modelling.declarations import Signal
 from twin.samples import UNKNOWN, Quality, Sample, worst
 from twin.service.estimators import Estimators, Outcome, Recipe
 from twin.service.worker import Worker, WorkerLostError
@@ -16,6 +18,7 @@ from twin.storage.reader import Reader
 _log = logging.getLogger(__name__)
 
 STATE = "estimator"
+_MODELLED = ("estimated", "model")
 _STATE_EVERY = 10
 """Samples. Those after the saved state are run again at a restart."""
 _MOST_FROM_STATE = 2
@@ -25,6 +28,7 @@ _MOST_FROM_STATE = 2
 @dataclass
 class _Set:
     started: bool = False
+    time: float = -math.inf
     good_samples: int = 0
     failures: int = 0
     """In a row. The set has recovered once its state is saved again, and until then its results are uncertain."""
@@ -43,15 +47,18 @@ class Supervisor:
         self._sets = {set_id: _Set() for set_id in sets}
         self.worker = Worker(self._make)
         self.origins: dict[str, str] = {}
+        self.signals: dict[str, Signal] = {}
 
     def wait_until_ready(self) -> None:
         """The first time, the models are compiled."""
-        self.origins = self.worker.call("origins", seconds=None)
+        self.origins, self.signals = self.worker.call("results", seconds=None)
 
     def update(self, sample: Sample) -> Outcome:
         own = self._sets[sample.set_id]
         if time.monotonic() < own.resting_until:
             return self._unknown(sample, own.problem)
+        # After the plant's clock has been set back, the estimator would wait for it to catch up.
+        own.started, own.time = own.started and sample.time > own.time, sample.time
         try:
             self._make_ready(sample.set_id)
             due = (own.good_samples + 1) % _STATE_EVERY == 0
@@ -80,8 +87,8 @@ class Supervisor:
         saved = self._reader.state(STATE, set_id) if own.failures <= _MOST_FROM_STATE else None
         since: list[Sample] = []
         if saved and saved[0] is not None and not own.failures:
-            last = self._reader.last_times().get(set_id, saved[0])
-            since = [s for s in islice(self._reader.readings(set_id, saved[0], last), 100) if s.time > saved[0]]
+            stored = islice(self._reader.readings(set_id, saved[0], own.time), 2 * _STATE_EVERY)
+            since = [sample for sample in stored if saved[0] < sample.time < own.time]
         self.worker.call("start", set_id, saved and saved[1], since, seconds=3 * self.longest_step)
         own.started = True
 
@@ -90,7 +97,7 @@ class Supervisor:
 
     def _doubted(self, outcome: Outcome) -> Outcome:
         values = {
-            name: replace(v, quality=worst(v.quality, Quality.UNCERTAIN)) if self.origins[name] == "model" else v
+            name: replace(v, quality=worst(v.quality, Quality.UNCERTAIN)) if self.origins[name] in _MODELLED else v
             for name, v in outcome.results.values.items()
         }
         warnings = ["The estimator has started again after a failure.", *outcome.warnings]

@@ -4,15 +4,19 @@ import math
 from typing import Annotated, Any
 
 from fastapi import Depends, HTTPException, Path, Query, Request
-from pydantic import AwareDatetime, BaseModel, ConfigDict, Field
+from pydantic import AwareDatetime, BaseModel, BeforeValidator, ConfigDict, Field
 
 from twin.errors import listing, suggestion
+from twin.samples import iso
 from twin.service.access.roles import Role
 from twin.service.access.sessions import Caller
 from twin.service.live import LiveTwin
 
 _TICK = 1e-6
 """Seconds. A time in the API is rounded to this."""
+
+Time = Annotated[str, BeforeValidator(lambda time: time if isinstance(time, str) else iso(time))]
+"""For a schema's field that is given seconds since 1970."""
 
 
 class Problem(BaseModel):

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query
 from pydantic import BaseModel, Field
 
-from twin.estimation.estimator import MARGIN
+from twin.estimation.results import MARGIN, TIME_TO_LIMIT, TRIP_MARGIN
 from twin.service.live import LiveTwin
 from twin.service.routes.advice import advice_of
 from twin.service.routes.common import Twin, known_signal, refusals
@@ -14,11 +14,15 @@ from twin.service.routes.sets import SetState, state_of
 
 router = APIRouter()
 
-KEY_SIGNALS = (MARGIN, "plant.net_kW", "engine.electric_kW", "chiller.enabled", "chiller.cooling_kW", "chiller.cop")
+KEY_SIGNALS = (
+    *(MARGIN, TRIP_MARGIN, TIME_TO_LIMIT),
+    *("plant.net_kW", "engine.electric_kW", "chiller.enabled", "chiller.cooling_kW", "chiller.cop"),
+)
 
 
 class Glance(SetState):
     gain_USD_h: float | None = Field(description="Of the advice in force; null without one")
+    findings: int = Field(description="How many the diagnosis has")
 
 
 class Overview(BaseModel):
@@ -36,10 +40,18 @@ async def _chosen(
 Signals = Annotated[list[str], Depends(_chosen)]
 
 
+def _glance(twin: LiveTwin, set_id: str, signals: list[str]) -> Glance:
+    diagnosis = twin.latest[set_id].outcome.diagnosis if set_id in twin.latest else None
+    return Glance(
+        **dict(state_of(twin, set_id, signals)),
+        gain_USD_h=advice_of(twin, set_id).gain_USD_h,
+        findings=len(diagnosis.findings) if diagnosis else 0,
+    )
+
+
 def overview_of(twin: LiveTwin, signals: list[str]) -> Overview:
     sets = [
-        Glance(**dict(state_of(twin, set_id, signals)), gain_USD_h=advice_of(twin, set_id).gain_USD_h)
-        for set_id in twin.sets
+        _glance(twin, set_id, signals) for set_id in twin.sets
     ]
     return Overview(link=twin.link.problem is None, problems=problems(twin), sets=sets)
 

@@ -13,7 +13,7 @@ router = APIRouter()
 class SignalInfo(BaseModel):
     unit: str
     description: str
-    origin: str = Field(description="measured, calculated (from measurements alone) or model")
+    origin: str = Field(description="measured, calculated (from measurements alone), estimated or model")
     min: float | None = Field(description="Its lower limit in the model file")
     max: float | None
 
@@ -31,7 +31,7 @@ def plant(twin: Twin) -> Plant:
     model, file, signals = twin.model, twin.connector.file, {}
     limits = model.limits({**model.values, **file.values})
     for name, origin in twin.origins.items():
-        signal = twin.signal(name)
+        signal = twin.signals[name]
         low, high = (end if math.isfinite(end) else None for end in limits.get(name, (-math.inf, math.inf)))
         signals[name] = SignalInfo(
             unit=signal.unit.label, description=signal.declared.description, origin=origin, min=low, max=high

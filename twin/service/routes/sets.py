@@ -7,14 +7,14 @@ from pydantic import BaseModel, Field
 
 from twin.samples import Quality, Value, iso
 from twin.service.live import LiveTwin
-from twin.service.routes.common import SetId, Twin, refusals
+from twin.service.routes.common import SetId, Time, Twin, refusals
 
 router = APIRouter(prefix="/api/sets")
 
 
 class SetSummary(BaseModel):
     id: str
-    time: str | None = Field(description="Of the newest sample, by the plant's clock")
+    time: Time | None = Field(description="Of the newest sample, by the plant's clock")
     live: bool
 
 
@@ -52,7 +52,7 @@ def state_of(twin: LiveTwin, set_id: str, names: Iterable[str] | None = None) ->
         time=iso(latest.sample.time),
         live=live,
         signals=_readings(values if names is None else {name: values[name] for name in names}, live),
-        warnings=[*([f"Model values are unknown: {problem}"] if problem else []), *latest.outcome.warnings],
+        warnings=[*([f"Some results are unknown: {problem}"] if problem else []), *latest.outcome.warnings],
     )
 
 

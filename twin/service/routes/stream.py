@@ -14,6 +14,7 @@ from twin.samples import iso
 from twin.service.live import LiveTwin
 from twin.service.routes.advice import advice_of
 from twin.service.routes.common import AnySet, Twin, refusals
+from twin.service.routes.diagnosis import diagnosis_of
 from twin.service.routes.overview import Signals, overview_of
 from twin.service.routes.sets import state_of
 
@@ -29,7 +30,7 @@ class EventStream(StreamingResponse):
 
 @router.get("/api/stream", response_class=EventStream, responses=refusals(404, 429))
 async def stream(twin: Twin, request: Request, set_id: AnySet, signals: Signals) -> EventStream:
-    """The event `overview`, and with `set` also `set` and `advice`: each at once, and again whenever it changes.
+    """The event `overview`, and with `set` also `set`, `advice` and `diagnosis`: each at once, and when it changes.
 
     `heartbeat` comes each second. The stream ends with the caller's login, and after one round unless the request
     has `Accept: text/event-stream`, as that of a browser's EventSource does.
@@ -67,6 +68,7 @@ def _contents(twin: LiveTwin, set_id: str | None, signals: list[str] | None) -> 
     found: dict[str, BaseModel] = {} if signals is None else {"overview": overview_of(twin, signals)}
     if set_id:
         found |= {"set": state_of(twin, set_id), "advice": advice_of(twin, set_id)}
+        found["diagnosis"] = diagnosis_of(twin, set_id)
     return {name: content.model_dump_json() for name, content in found.items()}
 
 
