@@ -60,14 +60,18 @@ class Rig:
     def __exit__(self, *_):
         self.twin.close()
 
+    def send(self, changes):
+        """The next minute, in which the first set has these readings."""
+        twin, self.time = self.twin, self.time + 60
+        for set_id in twin.sets:
+            values = {name: Value(self._point[name]) for name in twin.connector.tags}
+            twin.receive(Sample(set_id, self.time, values | changes if set_id == twin.sets[0] else values))
+
     def sample(self, changes=None, count=1):
-        """Minutes in which the first set has these readings. Each set's results at their end."""
+        """Each set's results after that many such minutes."""
         twin = self.twin
         for _ in range(count):
-            self.time += 60
-            for set_id in twin.sets:
-                values = {name: Value(self._point[name]) for name in twin.connector.tags}
-                twin.receive(Sample(set_id, self.time, values | (changes or {}) if set_id == twin.sets[0] else values))
+            self.send(changes or {})
         eventually(lambda: [twin.latest[s].sample.time for s in list(twin.latest)] == [self.time] * len(twin.sets))
         return [twin.latest[set_id].sample.values for set_id in twin.sets]
 

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from twin.service.jobs import Feed
+from twin.service.secret import from_environment
+from twin.service.webhook import VARIABLE, Webhook
 from twin.storage.store import Store
 
 
@@ -14,4 +16,6 @@ def chosen_feeds(influxdb: str | None) -> list[Callable[[Store], Feed]]:
         from twin.connectors.influxdb_file import load_influxdb
 
         feeds.append(partial(InfluxFeed, load_influxdb(influxdb)))
+    if url := from_environment(VARIABLE):
+        feeds.append(partial(Webhook, url))
     return feeds

@@ -130,6 +130,10 @@ class Reader:
         """In order of arrival."""
         return self._events("id > ? AND +kind = ? ORDER BY id LIMIT ?", number, kind, most)
 
+    def last_event(self) -> int:
+        with self.snapshot() as database:
+            return int(database.execute("SELECT coalesce(max(id), 0) FROM events").fetchone()[0])
+
     def state(self, kind: str, set_id: str = "") -> tuple[float | None, bytes] | None:
         with self.snapshot() as database:
             query = "SELECT time, data FROM states WHERE kind = ? AND set_id = ?"

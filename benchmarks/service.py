@@ -1,0 +1,94 @@
+"""What `twin serve` costs, and how soon a tag's change reaches its API. Needs Linux, and node-opcua for `--source node`.
+
+Run: python -m benchmarks.service [--sets 24] [--period 1] [--seconds 60] [--source simulator|node]
+The simulated plant gives noisy values, which cost the estimator what real ones do. node-opcua stamps its values with
+this machine's clock, so only it can show the delay. The delay is measured after the cost, since asking costs too.
+"""
+
+import argparse
+import contextlib
+import itertools
+import os
+import tempfile
+import time
+from datetime import datetime
+from pathlib import Path
+
+import httpx
+import numpy as np
+import psutil
+
+from tests.connectors.peers import NodePlant, plant_nodes
+from tests.helpers import edited, eventually
+from tests.service.rig import running
+
+TAG = "engine.exhaust_C"
+
+
+def cost(twin: psutil.Process, api: httpx.Client, given: argparse.Namespace) -> None:
+    def now() -> tuple[dict[int, float], dict[str, int], float]:
+        used = {p.pid: sum(p.cpu_times()[:2]) for p in (twin, *twin.children())}
+        return used, api.get("/healthz").json(), time.monotonic()
+
+    before, first, began = now()
+    time.sleep(given.seconds)
+    after, last, ended = now()
+    samples, used = last["samples"] - first["samples"], [after[pid] - before.get(pid, 0) for pid in after]
+    memory = [p.memory_full_info() for p in (twin, *twin.children())]
+    each = sum(used) / samples
+    print(f"{samples} samples in {ended - began:.0f} s, {last['dropped_samples']} dropped, load {os.getloadavg()[0]:.1f}")
+    print(f"CPU: {1000 * each:.2f} ms a sample, so {each * given.sets / given.period:.2f} cores at the full rate")
+    print(f"     by process, the twin's own first: {[round(1000 * part / samples, 2) for part in used]}")
+    print(f"Memory: {sum(m.pss for m in memory) / 1e6:.0f} MB (PSS); {sum(m.rss for m in memory) / 1e6:.0f} MB (RSS)")
+    print(f"Problems: {last['problems'][:3]}", flush=True)
+
+
+def delays(api: httpx.Client, given: argparse.Namespace) -> None:
+    """The last set is served last. Each of its values counts from its source time to the answer that first has it."""
+    routes = {"as a tag": f"/api/sets/{given.sets}/tags", "with its estimates": f"/api/sets/{given.sets}"}
+    seen: dict[str, dict[str, float]] = {name: {} for name in routes}
+    end = time.monotonic() + given.seconds
+    for name in itertools.takewhile(lambda _: time.monotonic() < end, itertools.cycle(routes)):
+        content = api.get(routes[name]).json()
+        if stamp := content.get("signals", content)[TAG]["source_time"]:
+            seen[name].setdefault(stamp, time.time() - datetime.fromisoformat(stamp).timestamp())
+        time.sleep(0.02)
+    for name, found in seen.items():
+        median, most = np.percentile(list(found.values())[1:], [50, 99])
+        print(f"Delay {name}: median {median:.2f} s, 99th percentile {most:.2f} s, of {len(found) - 1} changes")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sets", type=int, default=24)
+    parser.add_argument("--period", type=float, default=1)
+    parser.add_argument("--seconds", type=float, default=60)
+    parser.add_argument("--source", choices=["simulator", "node"], default="simulator")
+    given = parser.parse_args()
+    with contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        if given.source == "node":
+            plant = stack.enter_context(NodePlant(folder))
+            plant.start(plant_nodes(given.sets), scan_s=given.period, history=False, limit=0)
+            endpoint = f"opc.tcp://127.0.0.1:{plant.port}"
+        else:
+            _, endpoint = stack.enter_context(running("simulate-plant", "linhares", "--port", 0, "--sets", given.sets))
+        connector = edited(
+            "connectors/linhares.toml",
+            folder,
+            ("opc.tcp://127.0.0.1:4840", endpoint),
+            ('["1"]', str([str(number + 1) for number in range(given.sets)])),
+            ("sample_period_s = 10", f"sample_period_s = {given.period}"),
+            ("timeout_s = 5", f"timeout_s = {5 + 2 * given.period}"),
+        )
+        twin, address = stack.enter_context(running("serve", connector, "--port", 0, "--data", folder / "twin"))
+        api = stack.enter_context(httpx.Client(base_url=address, timeout=60))
+        eventually(lambda: api.get("/healthz").json()["samples"] >= 5 * given.sets, 600)
+        eventually(lambda: all(entry["live"] for entry in api.get("/api/sets").json()), 600)
+        cost(psutil.Process(twin.pid), api, given)
+        if given.source == "node":
+            delays(api, given)
+
+
+if __name__ == "__main__":
+    main()

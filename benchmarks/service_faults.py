@@ -1,0 +1,31 @@
+"""Puts `twin serve` through each fault many times, and gives the seconds until it was healthy again. Needs Linux.
+
+Run: python -m benchmarks.service_faults [--times 10] [--sets 2] [--speed 50]
+"""
+
+import argparse
+import os
+import statistics
+import tempfile
+from pathlib import Path
+
+from tests.service.ordeal import Ordeal
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--times", type=int, default=10)
+    parser.add_argument("--sets", type=int, default=2)
+    parser.add_argument("--speed", type=float, default=50)
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder, Ordeal(Path(folder), given.sets, given.speed) as ordeal:
+        ordeal.begin()
+        for fault in (ordeal.kill, ordeal.kill_the_workers, ordeal.fill_the_disk, ordeal.stop_influxdb):
+            seconds = [fault() for _ in range(given.times)]
+            found = f"median {statistics.median(seconds):.1f} s, most {max(seconds):.1f} s"
+            print(f"{fault.__name__}: {found}, at a load of {os.getloadavg()[0]:.1f}", flush=True)
+        print(f"Each of the {ordeal.verify()} samples that were seen in the API is in the store and in InfluxDB, once.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,73 @@
+"""The live twin's memory and disk over a simulated month, and the time for a year's trend. Needs Linux.
+
+Run: python -m benchmarks.service_month [--days 30]
+One set gets a sample a minute, as fast as it can take them, from a recorded day of the simulated plant that repeats.
+The API is asked each plant hour. OPC UA is left out.
+"""
+
+import argparse
+import sqlite3
+import tempfile
+import time
+from contextlib import closing
+from pathlib import Path
+
+import httpx
+import numpy as np
+import psutil
+
+from tests.helpers import twin_command
+from tests.service.rig import Rig
+from twin.connectors.history_file import read_history
+from twin.estimation.estimator import MARGIN
+from twin.storage.records import POINT, Layout
+from twin.storage.upkeep import summarise
+
+ROUTES = ("/api/overview", "/api/stream?set=1", f"/api/sets/1/history?signal={MARGIN}&points=900", "/metrics")
+
+
+def month(rig: Rig, api: httpx.Client, days: int) -> None:
+    twin_command("simulate-plant", "linhares", "--hours", 24, "--record", rig.folder / "day.csv").check_returncode()
+    minutes = list(read_history(rig.folder / "day.csv").samples())
+    for day in range(1, days + 1):
+        for hour in range(24):
+            for sample in minutes[60 * hour : 60 * hour + 59]:
+                rig.send(sample.values)
+            rig.sample(minutes[60 * hour + 59].values)
+            for route in ROUTES:
+                api.get(route).raise_for_status()
+        if day % 5 == 0 or day in (1, days):
+            memory = [round(p.memory_info().rss / 1e6) for p in (psutil.Process(), *psutil.Process().children())]
+            print(f"Day {day}: {sum(memory)} MB, by process {memory}", flush=True)
+    size, samples = rig.twin.store.path.stat().st_size, rig.twin.samples["1"]
+    print(f"{samples} samples of {len(rig.twin.origins)} results: {size / samples:.0f} bytes each, all included")
+    print(api.get("/healthz").json())
+
+
+def year(rig: Rig, api: httpx.Client) -> None:
+    """A year of 10 s samples ahead of the month, of which only the summaries are left."""
+    layout, begin = Layout([], list(rig.twin.origins), 10.0, {}), rig.twin.store.reader.span("1")[0] // 3600 - 8760
+    points = np.zeros((len(layout.results), 360), POINT)
+    points["value"], points["sigma"] = np.random.default_rng(0).normal(20, 1, (2, *points.shape))
+    before = rig.twin.store.path.stat().st_size
+    with rig.twin.store.writing(), closing(sqlite3.connect(rig.twin.store.path)) as database, database:
+        for hour in range(8760):
+            summarise(database, "1", layout, 3600 * (begin + hour) + 10.0 * np.arange(360), points)
+    print(f"A year's summaries: {(rig.twin.store.path.stat().st_size - before) / 1e6:.0f} MB a set")
+    for points in (1500, 20_000):
+        began = time.monotonic()
+        found = api.get("/api/sets/1/history", params={"signal": MARGIN, "points": points}).json()
+        print(f"A trend from {found['time'][0]} to {found['time'][-1]}: ", end="")
+        print(f"{len(found['time'])} points in {time.monotonic() - began:.2f} s")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--days", type=int, default=30)
+    with tempfile.TemporaryDirectory() as folder, Rig(Path(folder)) as rig, rig.serving() as api:
+        month(rig, api, parser.parse_args().days)
+        year(rig, api)
+
+
+if __name__ == "__main__":
+    main()
