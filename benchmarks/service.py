@@ -36,7 +36,9 @@ def cost(twin: psutil.Process, api: httpx.Client, given: argparse.Namespace) -> 
     samples, used = last["samples"] - first["samples"], [after[pid] - before.get(pid, 0) for pid in after]
     memory = [p.memory_full_info() for p in (twin, *twin.children())]
     each = sum(used) / samples
-    print(f"{samples} samples in {ended - began:.0f} s, {last['dropped_samples']} dropped, load {os.getloadavg()[0]:.1f}")
+    print(
+        f"{samples} samples in {ended - began:.0f} s, {last['dropped_samples']} dropped, load {os.getloadavg()[0]:.1f}"
+    )
     print(f"CPU: {1000 * each:.2f} ms a sample, so {each * given.sets / given.period:.2f} cores at the full rate")
     print(f"     by process, the twin's own first: {[round(1000 * part / samples, 2) for part in used]}")
     print(f"Memory: {sum(m.pss for m in memory) / 1e6:.0f} MB (PSS); {sum(m.rss for m in memory) / 1e6:.0f} MB (RSS)")

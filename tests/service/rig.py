@@ -45,13 +45,14 @@ def _shipped():
 class Rig:
     """A live twin whose link is never opened. Its plant stands at the design point."""
 
-    def __init__(self, folder, sets=("1",), feeds=(), time=1_700_000_000.0, **recipe):
+    def __init__(self, folder, sets=("1",), feeds=(), advice=False, time=1_700_000_000.0, **recipe):
         connector, self._point = _shipped()
         changes = {"sets": list(sets), "groups": {}, "sample_period_s": 60.0}
         connector = dataclasses.replace(connector, file=connector.file.model_copy(update=changes))
         recipe = dataclasses.replace(recipe_of(connector), **recipe)
         self.folder, self.time, self.twin = folder, time, LiveTwin(connector, folder, feeds=feeds, recipe=recipe)
         self.twin.link.problem = None
+        self.twin.jobs = [job for job in self.twin.jobs if advice or job.name != "advice"]
 
     def __enter__(self):
         self.twin.start()

@@ -5,7 +5,7 @@ from twin.service.routes.advice import advice_of
 
 
 def test_advice_is_withdrawn_when_the_plant_is_not_where_its_model_is(tmp_path):
-    with Rig(tmp_path) as rig:
+    with Rig(tmp_path, advice=True) as rig:
         rig.sample()
         eventually(lambda: advice_of(rig.twin, "1").setpoints)
         rig.sample({"ambient.pressure_kPa": UNKNOWN})

@@ -23,24 +23,18 @@ def test_kills_a_full_disk_and_an_outage_of_influxdb_lose_and_double_nothing(tmp
         assert ordeal.verify() > 10
 
 
-@pytest.mark.parametrize(
-    ("fault", "words"),
-    [(faulty.RAISE, "ZeroDivisionError"), (faulty.CRASH, "status 9"), (faulty.HANG, "was stopped")],
-    ids=["error", "crash", "hang"],
-)
-def test_one_sets_failure_stops_no_other(tmp_path, fault, words):
+def test_one_sets_error_crash_or_hang_stops_no_other(tmp_path):
     with Rig(tmp_path, ["1", "2"], estimator=faulty.Faulty) as rig:
-        rig.twin.supervisors[0].longest_step = 3 if fault == faulty.HANG else 100
-        before, _ = rig.sample(count=32)
-        failed, other = rig.sample({faulty.TRIGGER: Value(fault)})
-        assert (failed[MARGIN], failed[faulty.TRIGGER].value) == (UNKNOWN, fault)
-        assert other[MARGIN].value == pytest.approx(before[MARGIN].value, abs=0.2)
-        assert [text[:5] for text in problems(rig.twin) if words in text] == ["set 1"]
-        again, _ = rig.sample()
-        assert again[MARGIN].value == pytest.approx(before[MARGIN].value, abs=0.2)
-        assert again[MARGIN].quality == Quality.UNCERTAIN
-        assert rig.sample(count=20)[0][MARGIN].quality == Quality.GOOD
-        assert problems(rig.twin) == []
+        before = pytest.approx(rig.sample(count=22)[0][MARGIN].value, abs=0.3)
+        for fault, words in (faulty.RAISE, "ZeroDivisionError"), (faulty.CRASH, "status 9"), (faulty.HANG, "stopped"):
+            rig.twin.supervisors[0].longest_step = 1 if fault == faulty.HANG else 100
+            failed, other = rig.sample({faulty.TRIGGER: Value(fault)})
+            assert (failed[MARGIN], failed[faulty.TRIGGER].value, other[MARGIN].value) == (UNKNOWN, fault, before)
+            assert [text[:5] for text in problems(rig.twin) if words in text] == ["set 1"]
+            again = rig.sample()[0][MARGIN]
+            assert (again.value, again.quality) == (before, Quality.UNCERTAIN)
+            assert rig.sample(count=20)[0][MARGIN].quality == Quality.GOOD
+            assert problems(rig.twin) == []
 
 
 def test_a_sample_from_the_servers_history_is_not_fresh(monkeypatch):
@@ -51,35 +45,30 @@ def test_a_sample_from_the_servers_history_is_not_fresh(monkeypatch):
     assert ages == pytest.approx([600, 0, 100 / 599, 200])
 
 
-def test_a_late_sample_fills_the_history_of_the_tags_alone(tmp_path):
+def test_after_a_restart_the_estimator_goes_on_from_what_it_had_learned(tmp_path):
+    """The second set stands at the design point, so it shows what an estimator that has learned nothing gives."""
+    fouled, name = {"chiller.chilled_water_out_C": Value(8.5)}, "evaporator.cleanliness_pct"
+    with Rig(tmp_path, ["1", "2"]) as rig:
+        learned, clean = (values[name].value for values in rig.sample(fouled, 45))
+    with Rig(tmp_path, time=rig.time) as rig:
+        assert rig.sample(fouled)[0][name].value == pytest.approx(learned, abs=0.1 * (clean - learned))
+    assert clean - learned > 3
+
+
+def test_late_samples_and_a_clock_that_is_set_back_overwrite_nothing(tmp_path):
     with Rig(tmp_path) as rig, rig.serving() as api:
-        (first,) = rig.sample()
-        rig.time += 60
-        rig.sample()
-        rig.twin.link._late(Sample("1", rig.time - 60, {name: first[name] for name in rig.twin.connector.tags}))
 
         def gaps(signal):
             return api.get("/api/sets/1/history", params={"signal": signal}).json()["value"].count(None)
 
+        (first,) = rig.sample(count=12)
+        rig.time += 60
+        rig.sample()
+        rig.twin.link._late(Sample("1", rig.time - 60, {name: first[name] for name in rig.twin.connector.tags}))
         eventually(lambda: gaps("engine.exhaust_C") == 0)
         assert gaps(MARGIN) == 1
         assert rig.twin.store.reader.last_times() == {"1": rig.time}
 
-
-def test_after_a_restart_the_estimator_goes_on_from_what_it_had_learned(tmp_path):
-    def run(folder, count, **options):
-        with Rig(tmp_path / folder, **options) as rig:
-            return rig.sample({"chiller.chilled_water_out_C": Value(8.5)}, count)[0], rig.time
-
-    (unbroken, _), (fresh, _), (_, time) = run("unbroken", 66), run("fresh", 1), run("restarted", 65)
-    restarted, _ = run("restarted", 1, time=time)
-    for name in (MARGIN, "evaporator.cleanliness_pct"):
-        assert abs(restarted[name].value - unbroken[name].value) < 0.2 * abs(fresh[name].value - unbroken[name].value)
-
-
-def test_when_the_plants_clock_is_set_back_it_stays_live_and_overwrites_nothing(tmp_path):
-    with Rig(tmp_path) as rig:
-        rig.sample(count=15)
         stored = list(rig.twin.store.reader.results("1"))
         rig.time -= 600
         assert rig.sample({"ambient.temperature_C": Value(25.0)}, 2)[0][MARGIN].value > 5

@@ -9,9 +9,9 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from twin.connectors.connector_file import Connector
-from twin.connectors.opcua import Link
 from twin.samples import Sample
 from twin.service.advice_desk import AdviceDesk
 from twin.service.estimators import Outcome, Recipe
@@ -21,6 +21,9 @@ from twin.service.supervisor import STATE, Supervisor
 from twin.storage.records import Layout
 from twin.storage.store import Store
 from twin.storage.upkeep import Retention
+
+if TYPE_CHECKING:
+    from twin.connectors.opcua import Link
 
 _log = logging.getLogger(__name__)
 
@@ -61,26 +64,21 @@ class LiveTwin:
         self.samples, self.failed_steps, self.dropped = Counter[str](), Counter[str](), Counter[str]()
         self.listeners: list[Callable[[Latest], None]] = []
         """Each is called, in a worker's thread, with every result that has been stored."""
+        self.supervisors: list[Supervisor] = []
+        self._queues: dict[str, _Queue] = {}
         self._pace, self._late, recipe = Pace(), deque[Sample](), recipe or recipe_of(connector)
         with ExitStack() as stack:
             self.store = stack.enter_context(closing(Store(data, connector.file.simulated is not None, retention)))
             self.feeds = [stack.enter_context(closing(make(self.store))) for make in feeds]
-            self.link = self.new_link()
             self.jobs = [Job("store", self._tidy), *map(feeding, self.feeds)]
-            self._queues: dict[str, _Queue] = {}
-            self.supervisors: list[Supervisor] = []
             stack.callback(self._stop)
             count = -(-len(self.sets) // _SETS_IN_A_WORKER)
-            for sets in (self.sets[first::count] for first in range(count)):
-                self.supervisors.append(supervisor := Supervisor(recipe, sets, self.store.reader))
-                waiting = _Queue(_MOST_WAITING * len(sets))
-                self._queues |= dict.fromkeys(sets, waiting)
-                self.jobs.append(Job("estimators", partial(self._estimate_some, supervisor, waiting)))
-                if len(self.supervisors) == 1:
-                    supervisor.wait_until_ready()  # so that only one compiles the models
-            for supervisor in self.supervisors[1:]:
-                supervisor.wait_until_ready()
-            self.origins, self.signals = self.supervisors[0].origins, self.supervisors[0].signals
+            first = self._add_worker(recipe, self.sets[::count])
+            self.link = self.new_link()
+            first.wait_until_ready()  # so that only one compiles the models
+            for other in [self._add_worker(recipe, self.sets[place::count]) for place in range(1, count)]:
+                other.wait_until_ready()
+            self.origins, self.signals = first.origins, first.signals
             file = connector.file
             self._layout = Layout(list(connector.tags), list(self.origins), file.sample_period_s, dict(file.values))
             self.advice = stack.enter_context(closing(AdviceDesk(recipe, self.store)))
@@ -92,7 +90,9 @@ class LiveTwin:
         """Seconds for which a sample counts as fresh."""
         return self.connector.file.sample_period_s + self.connector.file.opcua.timeout_s
 
-    def new_link(self) -> Link:
+    def new_link(self) -> "Link":
+        from twin.connectors.opcua import Link  # only now, while the first worker starts on another core
+
         return Link(self.connector, self.receive, self.store.reader.last_times(), self._receive_late)
 
     def is_live(self, set_id: str) -> bool:
@@ -114,6 +114,13 @@ class LiveTwin:
             self._queues[sample.set_id].put_nowait((sample, self._pace.taken_at(sample.time, self.link.time)))
         except queue.Full:
             self._drop(sample)
+
+    def _add_worker(self, recipe: Recipe, sets: Sequence[str]) -> Supervisor:
+        supervisor, waiting = Supervisor(recipe, sets, self.store.reader), _Queue(_MOST_WAITING * len(sets))
+        self.supervisors.append(supervisor)
+        self._queues |= dict.fromkeys(sets, waiting)
+        self.jobs.append(Job("estimators", partial(self._estimate_some, supervisor, waiting)))
+        return supervisor
 
     def _receive_late(self, sample: Sample) -> None:
         if len(self._late) < _MOST_LATE:

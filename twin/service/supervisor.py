@@ -21,6 +21,7 @@ STATE = "estimator"
 _MODELLED = ("estimated", "model")
 _STATE_EVERY = 10
 """Samples. Those after the saved state are run again at a restart."""
+_LONGEST_START = 60.0  # seconds
 _MOST_FROM_STATE = 2
 """Failures in a row after which the saved state itself is suspected, and the estimator starts afresh."""
 
@@ -28,6 +29,7 @@ _MOST_FROM_STATE = 2
 @dataclass
 class _Set:
     started: bool = False
+    warm: bool = False
     time: float = -math.inf
     good_samples: int = 0
     failures: int = 0
@@ -62,7 +64,10 @@ class Supervisor:
         try:
             self._make_ready(sample.set_id)
             due = (own.good_samples + 1) % _STATE_EVERY == 0
-            outcome: Outcome = self.worker.call("update", sample, due, seconds=self.longest_step)
+            outcome: Outcome = self.worker.call(
+                "update", sample, due, seconds=self.longest_step if own.warm else _LONGEST_START
+            )
+            own.warm = True
         except TwinError as error:
             own.started, own.good_samples, own.failures, own.problem = False, 0, own.failures + 1, str(error)
             # Losing the process delays the other sets, so a set that does it again waits much longer.
@@ -89,8 +94,8 @@ class Supervisor:
         if saved and saved[0] is not None and not own.failures:
             stored = islice(self._reader.readings(set_id, saved[0], own.time), 2 * _STATE_EVERY)
             since = [sample for sample in stored if saved[0] < sample.time < own.time]
-        self.worker.call("start", set_id, saved and saved[1], since, seconds=3 * self.longest_step)
-        own.started = True
+        self.worker.call("start", set_id, saved and saved[1], since, seconds=_LONGEST_START)
+        own.started, own.warm = True, False
 
     def _unknown(self, sample: Sample, problem: str) -> Outcome:
         return Outcome(replace(sample, values=dict.fromkeys(self.origins, UNKNOWN) | sample.values), problem)

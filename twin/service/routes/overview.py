@@ -50,9 +50,7 @@ def _glance(twin: LiveTwin, set_id: str, signals: list[str]) -> Glance:
 
 
 def overview_of(twin: LiveTwin, signals: list[str]) -> Overview:
-    sets = [
-        _glance(twin, set_id, signals) for set_id in twin.sets
-    ]
+    sets = [_glance(twin, set_id, signals) for set_id in twin.sets]
     return Overview(link=twin.link.problem is None, problems=problems(twin), sets=sets)
 
 

@@ -5,7 +5,7 @@ import json
 import time
 from collections.abc import AsyncIterator
 
-from fastapi import APIRouter, HTTPException, Request
+from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import StreamingResponse
 from pydantic import BaseModel
 from starlette.concurrency import run_in_threadpool
@@ -22,14 +22,13 @@ router = APIRouter()
 
 _LOOK, _HEARTBEAT = 0.25, 1.0  # seconds
 _MOST_STREAMS = 64
+_TYPE = "text/event-stream"
+_EVENT = {"type": "object", "properties": {"event": {"type": "string"}, "data": {"type": "string"}}}
+_EVENTS = {"content": {_TYPE: {"schema": _EVENT}}}
 
 
-class EventStream(StreamingResponse):
-    media_type = "text/event-stream"
-
-
-@router.get("/api/stream", response_class=EventStream, responses=refusals(404, 429))
-async def stream(twin: Twin, request: Request, set_id: AnySet, signals: Signals) -> EventStream:
+@router.get("/api/stream", response_class=Response, responses={200: _EVENTS, **refusals(404, 429)})
+async def stream(twin: Twin, request: Request, set_id: AnySet, signals: Signals) -> StreamingResponse:
     """The event `overview`, and with `set` also `set`, `advice` and `diagnosis`: each at once, and when it changes.
 
     `heartbeat` comes each second. The stream ends with the caller's login, and after one round unless the request
@@ -38,7 +37,7 @@ async def stream(twin: Twin, request: Request, set_id: AnySet, signals: Signals)
     state = request.app.state
     if state.streams >= _MOST_STREAMS:
         raise HTTPException(429, f"There are {_MOST_STREAMS} open streams already.")
-    endless = EventStream.media_type in request.headers.get("accept", "")
+    endless = _TYPE in request.headers.get("accept", "")
 
     async def events() -> AsyncIterator[str]:
         sent: dict[str, str] = {}
@@ -61,7 +60,7 @@ async def stream(twin: Twin, request: Request, set_id: AnySet, signals: Signals)
         finally:
             state.streams -= 1
 
-    return EventStream(events(), headers={"X-Accel-Buffering": "no"})
+    return StreamingResponse(events(), media_type=_TYPE, headers={"X-Accel-Buffering": "no"})
 
 
 def _contents(twin: LiveTwin, set_id: str | None, signals: list[str] | None) -> dict[str, str]:
