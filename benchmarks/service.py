@@ -1,4 +1,4 @@
-"""What `twin serve` costs, and how soon a tag's change reaches its API. Needs Linux, and node-opcua for `--source node`.
+"""What `twin serve` costs, and how soon a change reaches its API. Needs Linux, and node-opcua for `--source node`.
 
 Run: python -m benchmarks.service [--sets 24] [--period 1] [--seconds 60] [--source simulator|node]
 The simulated plant gives noisy values, which cost the estimator what real ones do. node-opcua stamps its values with

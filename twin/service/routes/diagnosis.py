@@ -54,8 +54,8 @@ class Balance(BaseModel):
 
 class Diagnosis(SetSummary):
     known: bool = Field(default=False, description="False before the first sample, and while the estimator is failing")
-    findings: list[Finding] = []
-    sensors: dict[str, Sensor] = {}
+    findings: list[Finding] = Field(default=[])
+    sensors: dict[str, Sensor] = Field(default={})
     losses: list[Loss] = Field(default=[], description="The largest first")
     balance: Balance | None = None
 
