@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import math
 import re
 import subprocess
 import sys
@@ -51,7 +52,7 @@ class Rig:
         connector = dataclasses.replace(connector, file=connector.file.model_copy(update=changes))
         recipe = dataclasses.replace(recipe_of(connector), **recipe)
         self.folder, self.time, self.twin = folder, time, LiveTwin(connector, folder, feeds=feeds, recipe=recipe)
-        self.twin.link.problem = None
+        self.twin.link.problem, self.twin.inboxes[sets[0]].longest_wait = None, math.inf
         self.twin.jobs = [job for job in self.twin.jobs if advice or job.name != "advice"]
 
     def __enter__(self):

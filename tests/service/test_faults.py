@@ -9,6 +9,7 @@ from tests.service.rig import Rig
 from twin.estimation.estimator import MARGIN
 from twin.samples import UNKNOWN, Quality, Sample, Value
 from twin.service import pace
+from twin.service.inbox import Inbox
 from twin.service.routes.health import notes, problems
 
 
@@ -46,13 +47,24 @@ def test_a_sample_from_the_servers_history_is_not_fresh(monkeypatch):
 
 
 def test_after_a_restart_the_estimator_goes_on_from_what_it_had_learned(tmp_path):
-    """The second set stands at the design point, so it shows what an estimator that has learned nothing gives."""
-    fouled, name = {"chiller.chilled_water_out_C": Value(8.5)}, "evaporator.cleanliness_pct"
-    with Rig(tmp_path, ["1", "2"]) as rig:
-        learned, clean = (values[name].value for values in rig.sample(fouled, 45))
+    name = "evaporator.cleanliness_pct"
+    with Rig(tmp_path) as rig:
+        at_first, learned = (rig.sample(count=count)[0][name].sigma for count in (1, 44))
     with Rig(tmp_path, time=rig.time) as rig:
-        assert rig.sample(fouled)[0][name].value == pytest.approx(learned, abs=0.1 * (clean - learned))
-    assert clean - learned > 3
+        assert abs(rig.sample()[0][name].sigma - learned) < 0.1 * (at_first - learned)
+
+
+def test_a_worker_that_has_fallen_behind_goes_on_with_each_sets_newest_sample():
+    passed = []
+    inbox = Inbox(lambda sample: passed.append((sample.set_id, sample.time)))
+    for time in range(4):
+        for set_id in "12":
+            inbox.put(Sample(set_id, time, {}), 0)
+    assert inbox.get(0).sample == Sample("1", 0, {})
+    inbox.longest_wait = -1
+    assert [inbox.get(0).sample for _ in "12"] == [Sample("2", 3, {}), Sample("1", 3, {})]
+    assert inbox.get(0) is None
+    assert passed == [("2", 0), ("1", 1), ("2", 1), ("1", 2), ("2", 2)]
 
 
 def test_late_samples_and_a_clock_that_is_set_back_overwrite_nothing(tmp_path):

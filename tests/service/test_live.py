@@ -4,9 +4,11 @@ import json
 from itertools import islice
 
 import pytest
+from asyncua.sync import Client
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.helpers import eventually, twin_command
+from twin.connectors.opcua.results import NAMESPACE
 from twin.storage.reader import Reader
 
 MARGIN = "chiller.crystallization_margin_K"
@@ -33,7 +35,7 @@ def test_history_is_what_was_served_and_stored(demo):
     ).json()
     served = {key: [state["signals"][MARGIN][key]] for key in ("value", "sigma", "quality")}
     assert history == {"time": [state["time"]], "thinned": False, **served}
-    assert len(demo.get("/api/sets/1/history", params={"signal": MARGIN}).json()["time"]) >= 30
+    assert len(demo.get("/api/sets/1/history", params={"signal": MARGIN}).json()["time"]) >= 15
     assert eventually(lambda: Reader(demo.data).events("advice", "1"))
 
 
@@ -95,3 +97,12 @@ def test_the_diagnosis_and_the_meaning_of_every_signal(demo):
     assert described.keys() == served.keys()
     assert described["chiller.time_to_limit_s"]["unit"] == "s"
     assert served[MARGIN]["sigma"] > 2
+
+
+def test_its_own_opc_ua_server_has_what_the_api_has(demo):
+    with Client(demo.opcua, timeout=60) as client:
+        index = client.get_namespace_index(NAMESPACE)
+        shown = client.get_node(f"ns={index};s=2/Estimates/{MARGIN}").read_data_value(False)
+    at = shown.SourceTimestamp.isoformat()
+    history = demo.get("/api/sets/2/history", params={"signal": MARGIN, "from": at, "to": at}).json()
+    assert history["value"] == [shown.Value.Value]

@@ -21,7 +21,13 @@ _GROUP = 6  # sets, as at Linhares
 
 
 def run_demo(
-    weather_file: Path | None, speed: float, sets: int, port: int, data: Path | None, faults: list[str]
+    weather_file: Path | None,
+    speed: float,
+    sets: int,
+    port: int,
+    data: Path | None,
+    faults: list[str],
+    opcua_port: int | None,
 ) -> None:
     weather = options.weather_or_generated(weather_file)
     tags = files.dotted(files.read_toml(files.locate("linhares", "connectors"))["tags"], depth=1)
@@ -49,7 +55,7 @@ def run_demo(
         # Imported only now, while the plant starts up on another core.
         from twin.connectors.connector_file import load_connector
         from twin.service.live import LiveTwin
-        from twin.service.run import run
+        from twin.service.run import publish_on, run
 
         source = f"the weather of {weather.label}" if weather_file else weather.label
         connector = load_connector("linhares")
@@ -68,6 +74,7 @@ def run_demo(
             raise SolveError("The simulated plant did not start.")
         server = connector.file.opcua.model_copy(update={"endpoint": endpoint})
         connector.file = connector.file.model_copy(update={"opcua": server})
+        publish_on(connector, opcua_port)
         twin.link = twin.new_link()
         print(f"{connector.file.simulated}.", flush=True)
         run(twin, exposure, logins, listener)

@@ -24,6 +24,9 @@ def _option(name: str, metavar: str, text: str, **more: Any) -> Any:
     )
 
 
+OpcuaPort = Annotated[int | None, _option("opcua-port", "PORT", "Also serve results over OPC UA.", min=0, max=65535)]
+
+
 def demo(
     weather: WeatherFile = None,
     speed: Speed = 60,
@@ -33,6 +36,7 @@ def demo(
         Path | None, typer.Option(metavar="DIR", help="Keep the results here, and go on from them.")
     ] = None,
     fault: Faults = None,
+    opcua_port: OpcuaPort = None,
 ) -> None:
     """Run a simulated plant, the live twin and its page, all on this machine.
 
@@ -43,7 +47,7 @@ def demo(
     from twin.service import logs
 
     logs.configure(as_json=False)
-    run_demo(weather, speed, sets, port, data, fault or [])
+    run_demo(weather, speed, sets, port, data, fault or [], opcua_port)
 
 
 def serve(
@@ -58,6 +62,7 @@ def serve(
     tls_key: Annotated[Path | None, _option("tls-key", "FILE", "Its private key.")] = None,
     proxy: Annotated[list[str] | None, _option("proxy", "ADDRESS", "A proxy that speaks TLS, or its network.")] = None,
     logins: LoginsFile = None,
+    opcua_port: OpcuaPort = None,
     influxdb: Annotated[str | None, _option("influxdb", "FILE", "Also send samples to this InfluxDB.")] = None,
     keep_days: Annotated[int, _option("keep-days", "N", "How long every sample is kept.", min=1, max=10**5)] = 60,
     keep_summary_days: Annotated[
@@ -88,11 +93,13 @@ def serve(
         from twin.connectors.connector_file import load_connector
         from twin.service.feeds import chosen_feeds
         from twin.service.live import LiveTwin
-        from twin.service.run import run
         from twin.storage.upkeep import Retention
 
         retention = Retention(keep_days, keep_summary_days)
         with closing(LiveTwin(load_connector(connector), data, retention, chosen_feeds(influxdb))) as twin:
+            from twin.service.run import publish_on, run
+
+            publish_on(twin.connector, opcua_port)
             run(twin, exposure, users, listener)
 
 

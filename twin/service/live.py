@@ -1,13 +1,13 @@
 """The live twin: samples in, results to the store, and only then to whoever asks."""
 
 import logging
-import queue
 import time
 from collections import Counter, deque
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,6 +15,7 @@ from twin.connectors.connector_file import Connector
 from twin.samples import Sample
 from twin.service.advice_desk import AdviceDesk
 from twin.service.estimators import Outcome, Recipe
+from twin.service.inbox import Inbox
 from twin.service.jobs import Feed, Job, feeding
 from twin.service.pace import Pace
 from twin.service.supervisor import STATE, Supervisor
@@ -28,13 +29,8 @@ if TYPE_CHECKING:
 _log = logging.getLogger(__name__)
 
 _SETS_IN_A_WORKER = 60
-_MOST_WAITING = 200
-"""Samples of each set that may queue. Past that the twin has fallen behind, and drops them as a gap."""
-_MOST_LATE = 20_000
 _BATCH = 0.1
 """Seconds of work whose results are stored in one transaction."""
-
-_Queue = queue.Queue[tuple[Sample, float]]
 
 
 @dataclass(frozen=True)
@@ -61,11 +57,11 @@ class LiveTwin:
     ) -> None:
         self.connector, self.model, self.sets = connector, connector.plan.own_model, connector.file.sets
         self.latest: dict[str, Latest] = {}
-        self.samples, self.failed_steps, self.dropped = Counter[str](), Counter[str](), Counter[str]()
+        self.samples, self.failed_steps, self.dropped = (Counter(dict.fromkeys(self.sets, 0)) for _ in range(3))
         self.listeners: list[Callable[[Latest], None]] = []
         """Each is called, in a worker's thread, with every result that has been stored."""
         self.supervisors: list[Supervisor] = []
-        self._queues: dict[str, _Queue] = {}
+        self.inboxes: dict[str, Inbox] = {}
         self._pace, self._late, recipe = Pace(), deque[Sample](), recipe or recipe_of(connector)
         with ExitStack() as stack:
             self.store = stack.enter_context(closing(Store(data, connector.file.simulated is not None, retention)))
@@ -93,7 +89,7 @@ class LiveTwin:
     def new_link(self) -> "Link":
         from twin.connectors.opcua import Link  # only now, while the first worker starts on another core
 
-        return Link(self.connector, self.receive, self.store.reader.last_times(), self._receive_late)
+        return Link(self.connector, self.receive, self.store.reader.last_times(), self._late.append)
 
     def is_live(self, set_id: str) -> bool:
         latest = self.latest.get(set_id)
@@ -110,39 +106,28 @@ class LiveTwin:
         self._stack.close()
 
     def receive(self, sample: Sample) -> None:
-        try:
-            self._queues[sample.set_id].put_nowait((sample, self._pace.taken_at(sample.time, self.link.time)))
-        except queue.Full:
-            self._drop(sample)
+        self.inboxes[sample.set_id].put(sample, self._pace.taken_at(sample.time, self.link.time))
 
     def _add_worker(self, recipe: Recipe, sets: Sequence[str]) -> Supervisor:
-        supervisor, waiting = Supervisor(recipe, sets, self.store.reader), _Queue(_MOST_WAITING * len(sets))
+        supervisor, inbox = Supervisor(recipe, sets, self.store.reader), Inbox(self._pass_over)
         self.supervisors.append(supervisor)
-        self._queues |= dict.fromkeys(sets, waiting)
-        self.jobs.append(Job("estimators", partial(self._estimate_some, supervisor, waiting)))
+        self.inboxes |= dict.fromkeys(sets, inbox)
+        self.jobs.append(Job("estimators", partial(self._estimate_some, supervisor, inbox)))
         return supervisor
 
-    def _receive_late(self, sample: Sample) -> None:
-        if len(self._late) < _MOST_LATE:
-            self._late.append(sample)
-        else:
-            self._drop(sample)
-
-    def _drop(self, sample: Sample) -> None:
-        if self.dropped[sample.set_id] % 1000 == 0:
-            _log.error("The twin cannot keep up, and is dropping samples.", extra={"set": sample.set_id})
+    def _pass_over(self, sample: Sample) -> None:
+        if self.dropped.total() % 10_000 == 0:
+            _log.warning("The twin has fallen behind. Some samples are stored without being estimated.")
         self.dropped[sample.set_id] += 1
+        self._late.append(sample)
 
-    def _estimate_some(self, supervisor: Supervisor, waiting: _Queue) -> float:
+    def _estimate_some(self, supervisor: Supervisor, inbox: Inbox) -> float:
         done: list[tuple[Sample, Latest]] = []
-        with suppress(queue.Empty):
-            sample, taken = waiting.get(timeout=0.2)
-            end = time.monotonic() + _BATCH
-            while True:
-                done.append((sample, Latest(supervisor.update(sample), taken)))
-                if time.monotonic() > end or done[-1][1].outcome.failed_steps:
-                    break
-                sample, taken = waiting.get_nowait()
+        waiting, end = inbox.get(0.2), time.monotonic() + _BATCH
+        while waiting:
+            outcome = supervisor.update(waiting.sample)
+            done.append((waiting.sample, Latest(outcome, waiting.taken)))
+            waiting = None if time.monotonic() > end or outcome.failed_steps else inbox.get(0)
         with self.store.writing():
             for sample, latest in done:
                 self.store.add(self._layout, sample, latest.sample)
@@ -158,18 +143,25 @@ class LiveTwin:
         return 0.0
 
     def _tidy(self) -> float:
-        if self._late:
-            layout = replace(self._layout, results=self._layout.readings, late=True)
+        self._store_late()
+        return 0.02 if self.store.tidy() else 0.25
+
+    def _store_late(self) -> None:
+        """Set by set, since each change between late and live samples ends a chunk."""
+        samples = sorted((self._late.popleft() for _ in range(len(self._late))), key=lambda s: (s.set_id, s.time))
+        layout = replace(self._layout, results=self._layout.readings, late=True)
+        for _, own in groupby(samples, lambda sample: sample.set_id):
             with self.store.writing():
-                for sample in (self._late.popleft() for _ in range(min(len(self._late), 360))):
+                for sample in own:
                     self.store.add(layout, sample, sample)
-        return 0.02 if self.store.tidy() or self._late else 0.25
 
     def _stop(self) -> None:
         deadline = time.monotonic() + 2
         for job in self.jobs:
             if job.is_alive():
                 job.join(max(deadline - time.monotonic(), 0))
+        if self._late and not self.jobs[0].is_alive():
+            self._store_late()
         for supervisor in self.supervisors:
             supervisor.worker.close()
 

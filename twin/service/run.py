@@ -4,10 +4,13 @@ import asyncio
 import logging
 import socket
 from collections.abc import Callable
+from contextlib import AsyncExitStack
 
 import uvicorn
 from fastapi import FastAPI
 
+from twin.connectors.connector_file import Connector
+from twin.connectors.opcua_settings import Publish
 from twin.service.access.exposure import Exposure
 from twin.service.access.logins import Logins
 from twin.service.access.sessions import Sessions
@@ -39,6 +42,13 @@ def http_server(twin: LiveTwin, exposure: Exposure, logins: Logins, port: int) -
     return server, app
 
 
+def publish_on(connector: Connector, port: int | None) -> None:
+    """A port from the command line turns the twin's own OPC UA server on."""
+    if port is not None:
+        settings = (connector.file.publish or Publish()).model_copy(update={"port": port})
+        connector.file = connector.file.model_copy(update={"publish": settings})
+
+
 def run(
     twin: LiveTwin,
     exposure: Exposure,
@@ -52,14 +62,18 @@ def run(
     extend(app)
 
     async def together() -> None:
-        link = asyncio.create_task(twin.link.run())
-        try:
-            print(f"The page is at {exposure.url(port)} until you press Ctrl-C.", flush=True)
+        async with AsyncExitStack() as stack:
+            lines = [f"The page is at {exposure.url(port)} until you press Ctrl-C."]
+            if settings := twin.connector.file.publish:
+                from twin.service.publisher import publishing
+
+                lines.append(f"The results are at {await stack.enter_async_context(publishing(twin, settings))}")
+            link = asyncio.create_task(twin.link.run())
+            stack.push_async_callback(asyncio.wait, [link])
+            stack.callback(link.cancel)
+            stack.callback(_log.info, "Stopping.")
+            print(*lines, sep="\n", flush=True)
             await server.serve([listener])
-        finally:
-            _log.info("Stopping.")
-            link.cancel()
-            await asyncio.gather(link, return_exceptions=True)
 
     twin.start()
     asyncio.run(together())

@@ -35,9 +35,9 @@ async def health(twin: Twin, request: Request, response: Response) -> Health:
         status=status,
         problems=found,
         notes=notes(twin),
-        samples=sum(twin.samples[set_id] for set_id in twin.sets),
-        failed_steps=sum(twin.failed_steps[set_id] for set_id in twin.sets),
-        dropped_samples=sum(twin.dropped[set_id] for set_id in twin.sets),
+        samples=twin.samples.total(),
+        failed_steps=twin.failed_steps.total(),
+        dropped_samples=twin.dropped.total(),
     )
 
 
@@ -56,6 +56,7 @@ def problems(twin: LiveTwin) -> list[str]:
 
 def notes(twin: LiveTwin) -> list[str]:
     counts = {
+        "samples were stored without estimates, since the twin had fallen behind": twin.dropped.total(),
         "samples and events were lost while the disk could not be written": twin.store.lost,
         "samples were not stored, since the plant's clock repeated their times": twin.store.repeated,
         **{f"items were rejected by {feed.name}": feed.rejected for feed in twin.feeds},

@@ -64,7 +64,7 @@ class _Collector(Collector):
             ("set_live", "1 while the set's results are fresh", twin.is_live),
             ("samples_total", "Samples estimated", twin.samples.__getitem__),
             ("failed_steps_total", "Steps of the estimator that failed", twin.failed_steps.__getitem__),
-            ("dropped_samples_total", "Samples that the twin had no time for", twin.dropped.__getitem__),
+            ("dropped_samples_total", "Samples that there was no time to estimate", twin.dropped.__getitem__),
         ):
             yield _family(name, text, ["set"], {(set_id,): of(set_id) for set_id in twin.sets})
         signals: dict[tuple[str, ...], float] = {
