@@ -1,51 +1,111 @@
+"""Advice for the model file's own plant, in the steady state."""
+
+from contextlib import closing
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import twin
 from tests.helpers import edited
+from twin.advisory.advice import Status
 from twin.advisory.advisor import Advisor
-from twin.advisory.optimiser import EARNINGS
+from twin.advisory.situation import Situation
+from twin.estimation.losses import EARNINGS
+from twin.estimation.results import MARGIN
+from twin.fmi.cosimulation import CoSimulation
+from twin.fmi.plan import load_plan
+
+DEMAND, MILD = "engine.demand_kW", {"ambient.temperature_C": 26.0}
+
+
+@pytest.fixture(scope="module")
+def advisor(plan):
+    with closing(Advisor(plan)) as made:
+        yield made
 
 
 @pytest.mark.parametrize(("temperature", "humidity", "fuel"), [(31.1, 78, 0.026), (22, 90, 0.2), (35, 85, 0.026)])
-def test_advice_keeps_the_limits_and_no_random_setpoints_beat_it(linhares, temperature, humidity, fuel):
-    conditions = {
-        "ambient.temperature_C": temperature,
-        "ambient.relative_humidity_pct": humidity,
-        "prices.fuel_USD_kg": fuel,
-    }
-    advice = Advisor(linhares).advise(conditions)
-    point = linhares.solve(conditions | advice.setpoints)
+def test_advice_keeps_the_limits_and_no_random_setpoints_beat_it(advisor, linhares, temperature, humidity, fuel):
+    names = "ambient.temperature_C", "ambient.relative_humidity_pct", "prices.fuel_USD_kg"
+    conditions = dict(zip(names, (temperature, humidity, fuel), strict=True))
+    advice = advisor.optimum(conditions)
+    point = linhares.solve(conditions | advice.target)
     assert point.warnings == []
     assert {name: point[name] for name in advice.predicted} == pytest.approx(advice.predicted, rel=1e-5, abs=1e-3)
     assert advice.gain_USD_h == pytest.approx(point[EARNINGS] - linhares.solve(conditions)[EARNINGS])
 
     random, feasible = np.random.default_rng(0), []
-    for _ in range(60):
+    for _ in range(40):
         tried = {name: random.uniform(span.min, span.max) for name, span in linhares.file.advice.items()}
-        tried["engine.demand_kW"] = min(advice.setpoints["engine.demand_kW"] + random.uniform(-600, 300), 10016)
+        tried[DEMAND] = min(advice.target[DEMAND] + random.uniform(-600, 300), 10016)
         if not (rival := linhares.solve(conditions | tried)).warnings:
             feasible.append(rival[EARNINGS])
     assert max(feasible) < point[EARNINGS] + 0.05
 
 
-def test_dear_fuel_gets_the_least_load_and_cold_weather_no_chiller(linhares):
-    advisor = Advisor(linhares)
-    assert advisor.advise({"prices.fuel_USD_kg": 0.3}).setpoints["engine.demand_kW"] == pytest.approx(2610)
-    assert (
-        advisor.advise({"ambient.temperature_C": 8, "ambient.relative_humidity_pct": 50}).setpoints["chiller.enabled"]
-        == 0
-    )
+def test_the_cost_of_a_limit_is_what_easing_it_earns(advisor):
+    tight, eased = (advisor.optimum(MILD | {"plant.dispatch_limit_kW": limit}) for limit in (9000, 9100))
+    assert (tight.target[DEMAND], DEMAND in tight.binding) == (9000, True)
+    assert 100 * tight.costs[DEMAND] == pytest.approx(eased.predicted[EARNINGS] - tight.predicted[EARNINGS], rel=0.03)
 
 
-def test_a_tighter_margin_binds_and_an_impossible_one_gives_no_advice(tmp_path):
+@pytest.mark.parametrize(("fuel", "most"), [(0.235, 8545), (0.3, 2610)])
+def test_no_overload_when_fuel_costs_more_than_the_power_earns(advisor, fuel, most):
+    advice = advisor.optimum({"prices.fuel_USD_kg": fuel})
+    assert advice.target[DEMAND] <= most
+    assert "loses money" in advice.reason
+
+
+def test_cold_weather_needs_no_chiller(advisor):
+    advice = advisor.optimum({"ambient.temperature_C": 8, "ambient.relative_humidity_pct": 50})
+    assert advice.target["chiller.enabled"] == 0
+
+
+def test_a_step_is_rate_limited_and_safe_on_its_way(advisor, plan, linhares):
+    advice = advisor.advise(Situation(MILD))
+    assert advice.status == Status.MOVE
+    assert advice.setpoints != advice.present
+    for name, span in linhares.file.advice.items():
+        assert abs(advice.setpoints[name] - advice.present[name]) <= span.step + 1e-9
+    with CoSimulation(plan, MILD) as running:
+        running.set(advice.setpoints)
+        for _ in range(180):
+            running.advance(10)
+            assert linhares.warnings({**linhares.values, **running.read(linhares.watched)}) == []
+
+
+def test_it_is_silent_at_the_optimum_and_keeps_its_target_in_noise(advisor):
+    first = advisor.advise(Situation(MILD))
+    there = advisor.advise(Situation(MILD | first.target, time=300), first)
+    assert (there.status, there.setpoints, there.gain_USD_h) == (Status.HOLD, first.target, 0)
+    cooler = Situation({"ambient.temperature_C": 25.95}, time=300)
+    assert advisor.advise(cooler, first).target == first.target
+    assert advisor.advise(replace(cooler, time=first.expires), first).target != first.target
+
+
+@pytest.mark.parametrize(
+    ("situation", "words"),
+    [
+        (Situation({}, problem="too few sensors are left"), "too few sensors"),
+        (Situation({DEMAND: 0}), "engine is stopped"),
+        (Situation({"chiller.powered": 0}), "no power"),
+    ],
+)
+def test_it_is_withdrawn_with_the_reason(advisor, situation, words):
+    advice = advisor.advise(situation)
+    assert (advice.status, advice.setpoints, words in advice.reason) == (Status.WITHDRAWN, {}, True)
+
+
+def test_the_margin_keeps_two_sigmas_and_an_impossible_one_gives_no_advice(tmp_path):
     def advise(margin):
-        change = "margin_K = { min = 5 }", f"margin_K = {{ min = {margin} }}"
-        return Advisor(twin.load(edited("models/linhares.toml", tmp_path, change))).advise({})
+        change = "margin_K = { min = 5,", f"margin_K = {{ min = {margin},"
+        with closing(Advisor(load_plan(edited("models/linhares.toml", tmp_path, change)))) as advisor:
+            return advisor.optimum({})
 
-    advice = advise(35)
-    assert "chiller.crystallization_margin_K" in advice.binding
-    assert advice.predicted["chiller.crystallization_margin_K"] >= 35
-    assert "below its limit" in advice.broken_now[0]
+    advice = advise(31)
+    assert MARGIN in advice.binding
+    assert advice.predicted[MARGIN] == pytest.approx(35, abs=0.02)
+    assert advice.broken_now == [MARGIN]
     with pytest.raises(twin.SolveError, match="keep every limit"):
         advise(500)

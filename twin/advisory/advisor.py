@@ -1,80 +1,201 @@
-"""Advice for one operating point, with the chiller running or stopped, whichever earns more."""
+"""From the plant as now estimated to advice. docs/advice.md explains it."""
 
 import contextlib
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import replace
 
-from twin.advisory.optimiser import EARNINGS, Optimiser, limit_size
-from twin.errors import InputError, SolveError
-from twin.systems.model import Model
+import numpy as np
 
-ENABLED = "chiller.enabled"
-_DEMAND = "engine.demand_kW"
+from twin.advisory import moves, words
+from twin.advisory.advice import LIFETIME, Advice, Status
+from twin.advisory.limits import Limits
+from twin.advisory.optimiser import DEMAND, ENABLED, POWER, Optimiser, Point
+from twin.advisory.programme import EDGE
+from twin.advisory.situation import Situation
+from twin.advisory.transient import Player
+from twin.errors import InputError, SolveError, TwinError
+from twin.estimation.losses import EARNINGS
+from twin.estimation.results import MARGIN
+from twin.fmi.plan import Plan
 
-_SWITCHING = 1.0
-"""US$/h that starting or stopping the chiller must earn."""
-
-
-@dataclass(frozen=True)
-class Advice:
-    """`predicted` is the steady state with the setpoints. `binding` names the limits and ranges that it touches."""
-
-    setpoints: dict[str, float]
-    predicted: dict[str, float]
-    gain_USD_h: float
-    binding: list[str]
-    present: dict[str, float]
-    broken_now: list[str] = field(default_factory=list)
-    """Limits that the present setpoints break. Keeping them can cost money, so the gain may be negative."""
+_LEAST_GAIN = 0.1
+"""US$/h. Below this, or two sigmas of the gain, a move is not worth an operator's attention."""
+_MODEL_ERROR = 0.1
+"""Of a gain, beyond what the uncertainty of the estimated parameters does to it."""
+_AIM = 0.5
+"""Sigmas that a target keeps clear of a limit beyond the model file's, so that noise does not undo it at once."""
+_BINDING = 0.02  # in a limit's size
 
 
 class Advisor:
-    """Use one for each thread."""
+    """It keeps nothing of a set but what is passed as `last`. Use one for each thread, and close it."""
 
-    def __init__(self, model: Model) -> None:
-        if _DEMAND not in model.file.advice:
-            raise InputError(f"{model.path} has no range for {_DEMAND} in [advice], so there is nothing to advise.")
-        self._model, self._optimiser = model, Optimiser(model)
+    def __init__(self, plan: Plan) -> None:
+        self._model = model = plan.own_model
+        if DEMAND not in model.file.advice:
+            raise InputError(f"{model.path} has no range for {DEMAND} in [advice], so there is nothing to advise.")
+        self._optimiser, self._player = Optimiser(model), Player(plan)
 
-    def advise(self, values: Mapping[str, float], last: Advice | None = None) -> Advice:
-        """For the model file's values with these in their place. The last advice makes the search shorter."""
-        model, ranges = self._model, self._model.file.advice
-        present = model.steady(values)
-        if present[_DEMAND] < 1:
-            raise InputError(f"The engine is stopped, since {_DEMAND} is zero. Advice is for a running engine.")
-        middle = {name: (span.min + span.max) / 2 for name, span in ranges.items()}
-        load = {_DEMAND: present["engine.electric_kW"]}
-        starts = [last.setpoints if last and last.setpoints[ENABLED] else load, middle | load]
-        options = []
-        for enabled in (1.0, 0.0):
-            search = (starts, list(ranges)) if enabled else ([load], [_DEMAND])
-            with contextlib.suppress(SolveError):  # the other way of running may still work
-                # With its protection on, the engine would hide a broken limit by shedding load.
-                conditions = model.steady({**values, **load, ENABLED: enabled, "engine.protection": 0}, present)
-                if (best := self._optimiser.best(conditions, *search)) is None:
-                    continue
-                setpoints = {**best, ENABLED: enabled}
-                point = model.steady({**values, **setpoints}, conditions)
-                if not model.warnings(point):
-                    options.append((point[EARNINGS] - _SWITCHING * (enabled != present[ENABLED]), setpoints, point))
-        if not options:
-            broken = "; ".join(model.warnings(present))
-            raise SolveError(f"No setpoints in the ranges of [advice] were found that keep every limit. Now: {broken}.")
-        _, setpoints, point = max(options, key=lambda option: option[0])
+    def close(self) -> None:
+        self._player.close()
+
+    def advise(self, situation: Situation, last: Advice | None = None) -> Advice:
+        """For a running plant. It is withdrawn on bad data or a failed solve, and holds when the gain is noise."""
+        try:
+            if situation.problem:
+                raise InputError(f"The data allow no advice: {situation.problem}.")
+            return self._advise(situation, last if last and last.target and situation.time < last.expires else None)
+        except TwinError as error:
+            return Advice(Status.WITHDRAWN, str(error), situation.time, situation.time + LIFETIME)
+
+    def optimum(self, values: Mapping[str, float]) -> Advice:
+        """For the model file's plant, steady at these values. It gives the best target however small the gain."""
+        situation = Situation(values)
+        present, limits = self._present(situation), Limits(self._model, situation)
+        target = self._target(present, limits, situation, switching=0.0)
+        self._player.begin(situation)
+        step = moves.safe_step(present.setpoints, target.setpoints, self._model.file.advice, self._player, limits)
+        advice = self._worded(Status.MOVE, situation, present, target, target.setpoints, limits)
+        return replace(advice, setpoints=step or present.setpoints)
+
+    def _present(self, situation: Situation) -> Point:
+        given = {**situation.conditions, **situation.health_ahead}
+        p = self._model.parameters(given)
+        if self._optimiser.known(p, DEMAND) < 1:
+            raise InputError(f"The engine is stopped, since {DEMAND} is zero. Advice is for a running engine.")
+        if not given.get("chiller.powered", 1):
+            raise InputError("The chiller has no power, so no setpoint can help it. Restore that, and dilute it.")
+        return self._optimiser.point(p, {name: given[name] for name in self._optimiser.names if name in given})
+
+    def _target(self, present: Point, limits: Limits, situation: Situation, **options: float) -> Point:
+        # Nothing shows what the air does while the machine is stopped, so starting it again is for people to decide.
+        modes = (0.0,) if situation.air_found and not present.setpoints[ENABLED] else (1.0, 0.0)
+        if (target := self._optimiser.best(present, limits, modes, **options)) is None:
+            broken = words.named(self._broken(present, limits)) or "nothing"
+            raise SolveError(
+                f"No setpoints in the ranges of [advice] were found that keep every limit. Now at fault: {broken}."
+            )
+        return target
+
+    def _advise(self, situation: Situation, last: Advice | None) -> Advice:
+        model, player = self._model, self._player
+        limits, aims = Limits(model, situation), Limits(model, situation, _AIM)
+        present = self._present(situation)
+        player.begin(situation)
+        if MARGIN in limits.names and player.play({}, limits)[:, limits.names.index(MARGIN)].min() < 0:
+            return self._rescue(situation, present, limits, aims)
+        target, sound = self._target(present, aims, situation), not self._broken(present, limits)
+        committed = False
+        if last and last.status == Status.MOVE and not _same(last.target, present.setpoints):
+            with contextlib.suppress(SolveError):
+                old = self._optimiser.point(present.p, last.target)
+                allowed = old.setpoints[DEMAND] <= self._optimiser.ranges(present.p)[DEMAND][1]
+                if allowed and not self._broken(old, limits) and not self._worth_it(situation, old, target):
+                    target, committed = replace(old, prices=last.costs), old.earnings > present.earnings
+        if sound and not committed and not self._worth_it(situation, present, target):
+            reason = "Keep the present setpoints: what a move could gain is within the noise."
+            return replace(
+                self._worded(Status.HOLD, situation, present, present, present.setpoints, limits), reason=reason
+            )
+        step = moves.safe_step(present.setpoints, target.setpoints, model.file.advice, player, limits)
+        if step is None:
+            reason = "Keep the present setpoints for now: each step towards better ones would pass a limit on its way."
+            return replace(
+                self._worded(Status.HOLD, situation, present, target, present.setpoints, aims), reason=reason
+            )
+        return self._worded(Status.MOVE, situation, present, target, step, aims)
+
+    def _rescue(self, situation: Situation, present: Point, limits: Limits, aims: Limits) -> Advice:
+        optimiser, options = self._optimiser, list[Point]()
+        ranges = optimiser.ranges(present.p)
+        if present.setpoints[ENABLED]:
+            options += filter(None, [optimiser.best(present, aims, (1.0,))])
+            weakest = {"hot_water.setpoint_C": 0, "chilled_water.setpoint_C": 1}
+            with contextlib.suppress(SolveError):
+                eased = optimiser.point(
+                    present.p, {name: ranges[name][end] for name, end in weakest.items() if name in ranges}, present.w
+                )
+                options.append(self._within_power(eased))
+        stopped = optimiser.best(present, aims, (0.0,))
+        options.append(stopped or self._within_power(optimiser.point(present.p, {ENABLED: 0.0})))
+        target = moves.quickest_back(options, self._player, limits, limits.names.index(MARGIN))
+        advice = self._worded(Status.RESCUE, situation, present, target, target.setpoints, aims)
+        opening = "The crystallization margin is short, or will be within half an hour. The quickest way back:"
+        return replace(advice, reason=f"{opening} {advice.reason[0].lower()}{advice.reason[1:]}")
+
+    def _within_power(self, point: Point) -> Point:
+        """The same, asking no more of the engine than it can make."""
+        if point.values[POWER] > point.setpoints[DEMAND] - 1:
+            return point
+        return self._optimiser.point(point.p, {DEMAND: math.floor(0.98 * point.values[POWER])}, point.w)
+
+    def _broken(self, point: Point, limits: Limits) -> list[str]:
+        names = [name for name, slack in zip(limits.names, limits.slack(point.limited), strict=True) if slack < 0]
+        ranges = self._optimiser.ranges(point.p)
+        overloaded = point.earnings < 0 and point.setpoints[DEMAND] > self._optimiser.known(point.p, "engine.rating_kW")
+        return names + [DEMAND] * (overloaded or point.setpoints[DEMAND] > ranges[DEMAND][1] + 1e-6)
+
+    def _gain(self, situation: Situation, before: Point, after: Point) -> tuple[float, float]:
+        gain, steady, variance = after.earnings - before.earnings, self._optimiser.steady, 0.0
+        if situation.covariance is not None and after is not before:
+            row = steady.names.index(EARNINGS)
+            slopes = steady.slopes(after.w, after.p)[0][row] - steady.slopes(before.w, before.p)[0][row]
+            variance = max(float(slopes @ situation.covariance @ slopes), 0.0)
+        return gain, math.sqrt(variance + (_MODEL_ERROR * gain) ** 2)
+
+    def _worth_it(self, situation: Situation, before: Point, after: Point) -> bool:
+        if after.earnings - before.earnings <= _LEAST_GAIN:
+            return False
+        gain, sigma = self._gain(situation, before, after)
+        return gain > 2 * sigma
+
+    def _worded(
+        self,
+        status: Status,
+        situation: Situation,
+        present: Point,
+        target: Point,
+        step: dict[str, float],
+        limits: Limits,
+    ) -> Advice:
+        ranges = self._optimiser.ranges(present.p)
+        binding = [
+            name for name, slack in zip(limits.names, limits.slack(target.limited), strict=True) if slack < _BINDING
+        ]
+        binding += [
+            name
+            for name, ends in ranges.items()
+            if min(abs(target.setpoints[name] - end) for end in ends) < EDGE
+            and (name == DEMAND or target.setpoints[ENABLED])
+        ]
+        broken = self._broken(present, Limits(self._model, situation))
+        sentences = [
+            words.what_to_do(self._model, present.setpoints, step),
+            f"The present setpoints come too close to a limit: {words.named(broken)}."
+            if broken and status == Status.MOVE
+            else "",
+            words.what_it_brings(present, target, step != target.setpoints),
+        ]
+        predicted = target.values | dict(
+            zip(limits.names, np.add(target.limited, limits.offsets).tolist(), strict=True)
+        )
         return Advice(
-            setpoints=setpoints,
-            predicted={name: point[name] for name in (*(s.name for s in model.shown), *model.file.limits, EARNINGS)},
-            gain_USD_h=point[EARNINGS] - present[EARNINGS],
-            binding=self._binding(point),
-            present={name: present[name] for name in setpoints},
-            broken_now=model.warnings(present),
+            status,
+            " ".join(filter(None, sentences)),
+            situation.time,
+            situation.time + LIFETIME,
+            present.setpoints,
+            step,
+            target.setpoints,
+            predicted,
+            *self._gain(situation, present, target),
+            binding,
+            {name: target.prices[name] for name in binding if name in target.prices},
+            broken,
         )
 
-    def _binding(self, point: Mapping[str, float]) -> list[str]:
-        ranges = {name: (span.min, span.max) for name, span in self._model.file.advice.items()}
-        ends = self._model.limits(point) | (ranges if point[ENABLED] else {_DEMAND: ranges[_DEMAND]})
-        return [
-            name
-            for name, pair in ends.items()
-            if min(abs(point[name] - end) for end in pair) < 0.01 * limit_size(self._model.dae.signal(name))
-        ]
+
+def _same(first: Mapping[str, float], second: Mapping[str, float]) -> bool:
+    """As nearly as an operator would type them."""
+    return all(abs(first[name] - second[name]) <= max(0.051, 1e-3 * abs(first[name])) for name in first)

@@ -1,163 +1,144 @@
-"""Searches the setpoints for the greatest earnings within the limits.
-
-Every point that it tries is a converged steady state, with exact slopes by the implicit function theorem.
-So whatever becomes of the search, the best point that it has seen is a true one.
-"""
+"""The most profitable steady setpoints. Whatever IPOPT proposes is solved again as `twin solve` would solve it."""
 
 import contextlib
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
-import casadi
 import numpy as np
-from scipy.optimize import minimize
 
-from twin import cache
+from twin.advisory.limits import Limits
+from twin.advisory.programme import Programme
 from twin.errors import SolveError
-from twin.maths import Real, Vector, smooth_clip
-from twin.modelling.declarations import Signal
-from twin.modelling.evaluator import Evaluator
-from twin.modelling.steady import SteadySolver, steady_residual
+from twin.estimation.losses import EARNINGS
+from twin.estimation.slopes import SteadySlopes
+from twin.estimation.unknowns import traits_of
+from twin.maths import Vector
 from twin.systems.model import Model
 
-EARNINGS = "plant.earnings_USD_h"
+ENABLED = "chiller.enabled"
+DEMAND = "engine.demand_kW"
+POWER = "engine.electric_kW"
+DISPATCH = "plant.dispatch_limit_kW"
 
-_RELUCTANCE = 0.02
-"""US$/h that a move across a setpoint's whole range must earn. It keeps a setpoint still where it has no effect."""
-
-_OUT_OF_REACH = 0.2
-"""US$/h for each K² by which a controller misses its setpoint. A saturated controller gives the search no
-slope, and a setpoint that cannot be reached would mislead the operator."""
-
-_BACK_OFF = 1e-3
-"""The search aims this far inside each limit, in that limit's size, so that its last points are feasible."""
+_SWITCHING = 1.0
+"""US$/h that starting or stopping the chiller must earn, on a plant that is running."""
 
 
-def limit_size(signal: Signal) -> float:
-    """A distance from the signal's limit that counts as much as a kelvin does."""
-    return {"kW": 1e3, "rpm": 1e3, "bar": 10.0}.get(signal.unit.key, 1.0)
+@dataclass(frozen=True)
+class Point:
+    """A steady state. `limited` has the limited signals in order, and `values` all that advice reports."""
 
+    setpoints: dict[str, float]
+    w: Vector
+    p: Vector
+    values: dict[str, float]
+    limited: Vector
+    prices: dict[str, float] = field(default_factory=dict)
 
-@dataclass
-class Trial:
-    """`shares` are the setpoints, from 0 to 1 over their ranges. `slack` is negative where a limit is broken."""
-
-    shares: Vector
-    cost: float
-    slack: Vector
-    slopes: Vector
+    @property
+    def earnings(self) -> float:
+        return self.values[EARNINGS]
 
 
 class Optimiser:
     """Use one for each thread."""
 
     def __init__(self, model: Model) -> None:
-        self.model, self.dae = model, model.dae
-        self.setpoints = [self.dae.known(name) for name in model.file.advice]
-        self.places = [self.dae.known_index[signal.name] for signal in self.setpoints]
-        self.limited = [self.dae.signal(name) for name in model.file.limits]
-        self.low = np.array([span.min for span in model.file.advice.values()])
-        self.span = np.array([span.max for span in model.file.advice.values()]) - self.low
-        key = f"optimiser {model.key} {model.file.advice} {list(model.file.limits)}"
-        self.outcome, self.slopes = map(Evaluator, cache.remembered(key, self._functions))
-        self.solver = SteadySolver(self.dae)
+        self.model, self._programme, dae = model, Programme(model), model.dae
+        self.names = [*model.file.advice, ENABLED]
+        reported = dict.fromkeys((*model.file.limits, EARNINGS, POWER, *_REPORTED, *(s.name for s in model.shown)))
+        self.steady = SteadySlopes(model, list(reported), [trait.name for trait in traits_of(model.machines)])
+        self._signals = {
+            name: (dae.known_index[name], dae.known(name).unit)
+            for name in (*self.names, DISPATCH, _RATING, _PROTECTION)
+        }
+        self._guesses: dict[float, Vector] = {}
 
-    def _functions(self) -> tuple[Real, Real]:
-        """Of (w, p): the worth and the limited signals; and the slopes of the steady equations and of those."""
-        dae = self.dae
-        w, p = dae.residual.sx_in()
-        values = dae.values(w, p)
+    def known(self, p: Vector, name: str) -> float:
+        place, unit = self._signals[name]
+        return float(unit.from_si(p[place]))
 
-        def value(name: str) -> Real:
-            return dae.signal(name).unit.from_si(values[dae.index[name]])
+    def point(self, p: Vector, setpoints: Mapping[str, float], guess: Vector | None = None) -> Point:
+        """The steady state of the conditions in p, with these setpoints."""
+        p = self._with(p, setpoints)
+        enabled = self.known(p, ENABLED)
+        w = self._guesses[enabled] = self.steady.solve(p, self._guesses.get(enabled) if guess is None else guess)
+        values = self.steady.signals(w, p)
+        named = dict(zip(self.steady.names, values.tolist(), strict=True))
+        all_setpoints = {name: setpoints.get(name, round(self.known(p, name), 9)) for name in self.names}
+        return Point(all_setpoints, w, p, named, values[: len(self.model.file.limits)])
 
-        worth = value(EARNINGS)
-        for name, span in self.model.file.advice.items():
-            if ".setpoint_" in name:
-                reached = smooth_clip(value(name.replace(".setpoint_", ".measured_")), span.min, span.max, width=0.1)
-                worth -= (
-                    _OUT_OF_REACH
-                    * value(name.replace(".setpoint_C", ".released_pct"))
-                    / 100
-                    * (reached - value(name)) ** 2
-                )
-        outcome = casadi.vertcat(worth, *(value(signal.name) for signal in self.limited))
-        rows = casadi.cse(casadi.vertcat(steady_residual(dae, w, p), outcome))
-        slopes = casadi.jacobian(rows, casadi.vertcat(w, p[self.places, 0]))
-        return casadi.Function("outcome", [w, p], [outcome]), casadi.Function("slopes", [w, p], [slopes], {"cse": True})
+    def ranges(self, p: Vector) -> dict[str, tuple[float, float]]:
+        ranges = {name: (span.min, span.max) for name, span in self.model.file.advice.items()}
+        top = min(ranges[DEMAND][1], self.known(p, DISPATCH))
+        return ranges | {DEMAND: (min(ranges[DEMAND][0], top), top)}
 
     def best(
-        self, present: Mapping[str, float], starts: Sequence[Mapping[str, float]], free: Sequence[str]
-    ) -> dict[str, float] | None:
-        """The best setpoints within the limits that are found from these starts, or None.
+        self, present: Point, limits: Limits, modes: tuple[float, ...], switching: float = _SWITCHING
+    ) -> Point | None:
+        """Of the chiller's `modes`, with the one that runs first. None if nothing keeps every limit."""
+        ranges = self.ranges(present.p)
+        best = self._of_modes(present, limits, modes, ranges, switching, low_too=False)
+        if best is not None and best.earnings < 0:
+            # Overload wears the engine, and here nothing pays for that. Earnings are convex in the load.
+            top = max(min(ranges[DEMAND][1], self.known(present.p, _RATING)), ranges[DEMAND][0])
+            ranges[DEMAND] = ranges[DEMAND][0], top
+            best = self._of_modes(present, limits, modes, ranges, switching, low_too=True)
+        return best
 
-        `present` is a whole steady point. It gives the conditions, and the setpoints that are not `free`.
-        """
-        search = _Search(self, present, free)
-        for start in starts:
-            with contextlib.suppress(SolveError, np.linalg.LinAlgError):
-                search.run({**present, **start})
-        if search.best is None:
-            return None
-        values = self.low + self.span * search.best.shares
-        return {
-            s.name: float(v) if s.name in free else present[s.name] for s, v in zip(self.setpoints, values, strict=True)
-        }
+    def _of_modes(
+        self, present: Point, limits: Limits, modes: tuple[float, ...], ranges: dict[str, tuple[float, float]],
+        switching: float, low_too: bool,
+    ) -> Point | None:  # fmt: skip
+        def worth(point: Point) -> float:
+            return point.earnings - switching * (point.setpoints[ENABLED] != present.setpoints[ENABLED])
+
+        found: list[Point] = []
+        for enabled in modes:
+            for load in ranges[DEMAND][:: -1 if low_too else -2]:
+                with contextlib.suppress(SolveError):  # another way of running may still work
+                    start = present
+                    if not enabled or low_too or not present.setpoints[ENABLED]:
+                        start = self.point(present.p, {ENABLED: enabled, DEMAND: load})
+                    # The engine's protection has found the most that it can make without the chiller.
+                    if enabled or low_too or worth(start) > max(map(worth, found), default=-np.inf):
+                        found += self._search(present, start, limits, ranges)
+        return max(found, key=worth, default=None)
+
+    def _search(
+        self, present: Point, start: Point, limits: Limits, ranges: dict[str, tuple[float, float]]
+    ) -> list[Point]:
+        """A fan that is at its top speed hides the gain of relieving it, so one search has all relief at its most."""
+        enabled = start.setpoints[ENABLED]
+        p = self._with(present.p, {ENABLED: enabled, _PROTECTION: 0})  # which would hide a broken limit
+        others = [name for name in ranges if name != DEMAND]
+        if enabled:
+            relieved = {name: (ranges[name][1],) * 2 for name in others if name.endswith(".opening_pct")}
+            searches = [ranges, ranges | relieved] if relieved else [ranges]
+        else:
+            searches = [ranges | {name: (present.setpoints[name],) * 2 for name in others}]
+        found = []
+        for allowed in searches:
+            at = start
+            for _ in range(3):
+                optimum = self._programme.solve(at.w, at.setpoints | {DEMAND: at.values[POWER]}, p, limits, allowed)
+                try:
+                    at = self.point(present.p, {**optimum.setpoints, ENABLED: enabled}, optimum.w)
+                except SolveError:
+                    break
+                if limits.slack(at.limited).min() >= 0:
+                    found.append(replace(at, prices=optimum.prices))
+                    if optimum.converged:
+                        break
+        return found
+
+    def _with(self, p: Vector, values: Mapping[str, float]) -> Vector:
+        p = p.copy()
+        for name, value in values.items():
+            place, unit = self._signals[name]
+            p[place] = unit.to_si(value)
+        return p
 
 
-class _Search:
-    def __init__(self, optimiser: Optimiser, present: Mapping[str, float], free: Sequence[str]) -> None:
-        self._of = of = optimiser
-        self._p = np.array([signal.unit.to_si(present[signal.name]) for signal in of.dae.knowns])
-        self._w = of.dae.vector(present)
-        self._present = self._shares(present)
-        self._bounds = [
-            (0.0, 1.0) if s.name in free else (u, u) for s, u in zip(of.setpoints, self._present, strict=True)
-        ]
-        ends = np.array(list(of.model.limits(present).values())).reshape(-1, 2)
-        self._rows, sides = np.nonzero(np.isfinite(ends))
-        self._ends = ends[self._rows, sides]
-        self._weights = (1 - 2 * sides) / np.array([limit_size(of.limited[row]) for row in self._rows])
-        self._last: Trial | None = None
-        self.best: Trial | None = None
-
-    def _shares(self, values: Mapping[str, float]) -> Vector:
-        given = np.array([values[signal.name] for signal in self._of.setpoints])
-        return np.asarray(np.clip((given - self._of.low) / np.maximum(self._of.span, 1e-12), 0, 1))
-
-    def run(self, start: Mapping[str, float]) -> None:
-        def limits(shares: Vector) -> Vector:
-            # The waste-gate is held at its limit by the engine, so it can be backed off from only where it moves.
-            trial = self._trial(shares)
-            return np.asarray(trial.slack - _BACK_OFF * np.minimum(np.abs(trial.slopes[1:]).max(axis=1), 1))
-
-        minimize(
-            lambda shares: (self._trial(shares).cost, self._trial(shares).slopes[0]),
-            self._shares(start),
-            jac=True,
-            method="SLSQP",
-            bounds=self._bounds,
-            constraints=[{"type": "ineq", "fun": limits, "jac": lambda shares: self._trial(shares).slopes[1:]}],
-            options={"maxiter": 20, "ftol": 5e-4},
-        )
-
-    def _trial(self, shares: Vector) -> Trial:
-        if self._last is not None and np.array_equal(shares, self._last.shares):
-            return self._last
-        of, p, count = self._of, self._p, len(self._w)
-        p[of.places] = [s.unit.to_si(v) for s, v in zip(of.setpoints, of.low + of.span * shares, strict=True)]
-        w = self._w = of.solver.solve(p, self._w)
-        outcome, matrix = of.outcome(w, p), of.slopes.matrix(w, p)
-        follows = np.linalg.solve(matrix[:count, :count] - 1e-13 * np.eye(count), -matrix[:count, count:])
-        per_share = of.span * [signal.unit.factor for signal in of.setpoints]
-        slopes = (matrix[count:, count:] + matrix[count:, :count] @ follows) * per_share
-        move = shares - self._present
-        trial = self._last = Trial(
-            shares.copy(),
-            _RELUCTANCE * float(move @ move) - outcome[0],
-            (outcome[1:][self._rows] - self._ends) * self._weights,
-            np.vstack([2 * _RELUCTANCE * move - slopes[0], slopes[1:][self._rows] * self._weights[:, None]]),
-        )
-        if trial.slack.min(initial=0) >= -1e-9 and (self.best is None or trial.cost < self.best.cost):
-            self.best = trial
-        return trial
+_RATING, _PROTECTION = "engine.rating_kW", "engine.protection"
+_REPORTED = ("plant.auxiliaries_kW", "engine.fuel_kg_s", "tower.make_up_kg_s")

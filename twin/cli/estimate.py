@@ -42,7 +42,7 @@ def estimate(
         raise InputError(f"{output} is the history. Choose another name for the results.")
     fixed, plan, summary = options.settings(set_), load_plan(model), recorded.Summary()
     records = read_history(history, reading, recorded.usable_signals(plan.own_model))
-    rows = recorded.estimate(plan, records, fixed, summary)
+    rows = recorded.estimate(plan, records, {**records.fixed, **fixed}, summary)
     with table_writer(output) as write:
         quiet = not sys.stderr.isatty()
         for time, row in track(

@@ -1,5 +1,6 @@
 """Commands that ask a model a question."""
 
+from contextlib import closing
 from dataclasses import asdict
 from typing import Annotated
 
@@ -44,24 +45,30 @@ def solve(
 
 
 def advise(model: ModelName, set_: Settings = None, as_json: AsJson = False) -> None:
-    """Find the most profitable steady setpoints that keep the limits.
+    """Find the most profitable setpoints that keep the limits, and a safe first step towards them.
 
     Example: twin advise linhares --set ambient.temperature_C=26 --set prices.fuel_USD_kg=0.2
     """
     from twin.advisory.advisor import Advisor
-    from twin.systems.model import load
+    from twin.fmi.plan import load_plan
 
-    advice = Advisor(load(model)).advise(options.settings(set_))
+    values = options.settings(set_)
+    with closing(Advisor(load_plan(model))) as advisor:
+        advice = advisor.optimum(values)
     if as_json:
-        options.print_json(asdict(advice))
+        whole = {name: value for name, value in asdict(advice).items() if name not in _LIVE_ONLY}
+        options.print_json(whole | {"setpoints": advice.target, "first_step": advice.setpoints})
         return
     options.print_rows(
-        f"Gain: {advice.gain_USD_h:.2f} US$/h",
-        ("Setpoint", "Present", "Advised"),
-        ((name, advice.present[name], value) for name, value in advice.setpoints.items()),
+        f"Gain: {advice.gain_USD_h:.2f} ± {advice.gain_sigma_USD_h:.2f} US$/h",
+        ("Setpoint", "Present", "First step", "Advised"),
+        ((name, advice.present[name], advice.setpoints[name], value) for name, value in advice.target.items()),
     )
-    print(f"At a limit: {', '.join(advice.binding) or 'nothing'}")
-    options.warn(f"with the present setpoints, {text}" for text in advice.broken_now)
+    print(advice.reason)
+    for name in advice.binding:
+        cost = f": easing it by one would earn {advice.costs[name]:.2g} US$/h" if name in advice.costs else ""
+        print(f"At a limit: {name}{cost}")
 
 
+_LIVE_ONLY = ("status", "time", "expires", "target")
 COMMANDS = (solve, advise)

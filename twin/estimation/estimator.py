@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from twin.estimation.follower import Follower
 from twin.estimation.layout import Layout
 from twin.estimation.lookahead import Outlook, look_ahead
 from twin.estimation.losses import Loss, Pricer
+from twin.estimation.machine import Machine
 from twin.estimation.metered import Metered
 from twin.estimation.reconciliation import Balance, Reconciler
 from twin.estimation.results import EXPECTED, MARGIN, MARGIN_AHEAD, TIME_TO_LIMIT, TRIP_MARGIN, Results, loss_name
@@ -22,6 +24,7 @@ from twin.fmi.assembly import build
 from twin.fmi.plan import Plan
 from twin.maths import Vector
 from twin.samples import UNKNOWN, Quality, Sample, Value
+from twin.systems.machines import BEYOND_DEMAND
 from twin.units import HOUR
 
 __all__ = ["EXPECTED", "MARGIN", "Diagnosis", "Estimator", "prepare"]
@@ -29,6 +32,7 @@ __all__ = ["EXPECTED", "MARGIN", "Diagnosis", "Estimator", "prepare"]
 SOLUBILITY_SIGMA = 2.0
 """Kelvin. Published solubility curves differ from one another by 2.5 to 4.5 K."""
 
+_DEMAND = "engine.demand_kW"
 _PRICING = 1800.0  # seconds between two pricings
 _LOOKING = 900.0, 300.0
 """Seconds between two looks ahead: at ease, and when the margin is near its limit or an order has changed."""
@@ -62,6 +66,12 @@ def prepare(plan: Plan) -> None:
         build(plan)
 
 
+@lru_cache(maxsize=4)
+def _steady(model: Model, fixed: tuple[tuple[str, float], ...]) -> Mapping[str, float]:
+    """The same for all the sets of a plant."""
+    return model.steady(dict(fixed))
+
+
 class Estimator:
     """Use one for each thread."""
 
@@ -70,7 +80,7 @@ class Estimator:
         self.model = model = plan.own_model
         if MARGIN not in model.dae.index:
             raise InputError(f"{model.path} has no absorption chiller, so there is nothing to estimate.")
-        self._fixed, point, dae = dict(fixed), model.steady(fixed), model.dae
+        self._fixed, point, dae = dict(fixed), _steady(model, tuple(fixed.items())), model.dae
         self._screens = {
             s.name: Screen(s, sensors.grade(model, s), point[s.name], sensors.patience(model, s))
             for s in map(dae.signal, tags)
@@ -86,9 +96,11 @@ class Estimator:
         self.origins, self.signals = results.origins, results.signals
         read = list(dict.fromkeys((*results.compared, *results.modelled)))
         stand_ins = [name for name in layout.channels if name not in dae.known_index]
-        self.plant = Follower(plan, fixed, list(dict.fromkeys((*read, *stand_ins)))) if whole else None
+        self.plant = (
+            Follower(plan, fixed, list(dict.fromkeys((*read, *stand_ins, *model.file.limits)))) if whole else None
+        )
         self._constant = {name: point[name] for name in layout.channels if name in dae.known_index and name not in tags}
-        self._pricer = Pricer(model, self._filter, read)
+        self._pricer = Pricer(model, self._filter, read, dae.vector(point))
         self._limit = max(model.limits(point).get(MARGIN, (0.0,))[0], 0.0)
         self._ranges = {
             name: (dae.signal(name).declared.minimum, dae.signal(name).declared.maximum)
@@ -97,7 +109,8 @@ class Estimator:
         self._outlook: Outlook | None = None
         self._priced, self._health = -math.inf, self.health()
         self._orders: list[float | None] = []
-        self._expected: dict[str, float] = {}
+        self.expected: dict[str, float] = {}
+        """What the whole plant's co-simulation gave for the last sample."""
         self._estimates: dict[str, tuple[float, float]] = {}
         self.conditions: dict[str, float] | None = None
         """The model's inputs at the last sample, if all are known."""
@@ -126,8 +139,8 @@ class Estimator:
         inputs = {name: self._input(name, time) for name in self.inputs}
         known = {name: value for name, value in inputs.items() if value is not None}
         self.conditions = {**self._fixed, **known} if len(known) == len(inputs) else None
-        self._expected = self.plant.follow(time, inputs, self._health) if self.plant else {}
-        self._filter.update(time, inputs, self._constant | self._expected)
+        self.expected = self.plant.follow(time, inputs, self._health) if self.plant else {}
+        self._filter.update(time, inputs, self._constant | self.expected)
         self._health = self.health()
         self._findings.update(time, self._reconciler.add(time))
         if self.conditions is None:
@@ -168,6 +181,8 @@ class Estimator:
                 value, sigma = pairs[machine.row[name]]
                 if name in (MARGIN, TRIP_MARGIN):
                     sigma = math.hypot(sigma, SOLUBILITY_SIGMA)
+                elif name == BEYOND_DEMAND:
+                    value += self._beyond_demand(machine)
                 values[name] = Value(value, quality, None, sigma)
             for place in wired.traits:
                 if (trait := self._layout.traits[place]).cause:
@@ -175,6 +190,10 @@ class Estimator:
             self._estimates |= {c.name: filter_.true_value(c) for c in wired.inlets} | self._estimates
             self._estimates |= {c.channel.name: (pairs[c.row][0] + c.rise, pairs[c.row][1]) for c in wired.checks}
         self.problem = next(iter(problems), self.plant.problem if self.plant else None)
+
+    def _beyond_demand(self, machine: Machine) -> float:
+        made = float(machine.given[machine.varied.index(_DEMAND)])
+        return made - (self.conditions or {}).get(_DEMAND, made)
 
     def _add_sensors(self, values: dict[str, Value], sample: Sample) -> None:
         for name, screen in self._screens.items():
@@ -185,18 +204,16 @@ class Estimator:
                 values[name] = Value(reading, screen.quality, given.source_time if given else None, sigma)
             elif estimate := self._estimates.get(name):
                 values[name] = Value(estimate[0], Quality.ESTIMATED, None, estimate[1])
-            elif name in self._expected:
+            elif name in self.expected:
                 values[name] = self._modelled(name, Quality.ESTIMATED)
         values |= self._metered.figures(values)
 
     def _add_plant(self, values: dict[str, Value], time: float) -> None:
-        if self.plant and self._expected:
+        if self.plant and self.expected:
             sure = all(values[name].quality == Quality.GOOD for name in self.inputs)
             quality = Quality.GOOD if sure and time >= self.plant.doubtful_until else Quality.UNCERTAIN
             for names, ending in ((self._results.modelled, ""), (self._results.compared, EXPECTED)):
-                values.update(
-                    (name + ending, self._modelled(name, quality)) for name in names if name in self._expected
-                )
+                values.update((name + ending, self._modelled(name, quality)) for name in names if name in self.expected)
         for loss in self._pricer.losses or ():
             if (quality := values[loss.subject].quality) != Quality.BAD:
                 values[loss_name(loss.subject, "kW")] = Value(loss.kW, quality, None, loss.sigma_kW)
@@ -204,7 +221,7 @@ class Estimator:
                     values[loss_name(loss.subject, "USD_h")] = Value(loss.USD_h, quality, None, loss.sigma_USD_h)
 
     def _modelled(self, name: str, quality: Quality) -> Value:
-        value = self._expected[name]
+        value = self.expected[name]
         error = _MODEL_ERROR[0] if name.endswith(("_C", "_K")) else _MODEL_ERROR[1] * value
         return Value(value, quality, None, math.hypot(self._pricer.sigmas.get(name, 0.0), error))
 
@@ -213,7 +230,7 @@ class Estimator:
         if margin.value is None or margin.sigma is None:
             self._outlook = None
             return
-        plant = self.plant if self._expected else None
+        plant = self.plant if self.expected else None
         near = outlook is not None and (
             margin.value + outlook.change.min() < self._limit + _NEAR or self._filter.moving
         )

@@ -3,21 +3,12 @@
 import logging
 from collections.abc import Mapping, Sequence
 
-from twin.errors import InputError, TwinError
+from twin.errors import TwinError
 from twin.estimation.filter import LONGEST_BRIDGE, SETTLING
 from twin.fmi.cosimulation import CoSimulation
 from twin.fmi.plan import Plan
 
 _log = logging.getLogger(__name__)
-
-
-def _takes(running: CoSimulation, name: str) -> bool:
-    """A third party's FMU has parameters of its own, and a holdup cannot change during a run."""
-    try:
-        running.setter([name])
-    except InputError:
-        return False
-    return True
 
 
 class Follower:
@@ -72,7 +63,7 @@ class Follower:
             self.close()
             self.running = CoSimulation(self._plan, {**self._fixed, **given, **self._tunable(health)})
             if self._settable is None:
-                self._settable = {name for name in health if _takes(self.running, name)}
+                self._settable = {name for name in health if self.running.takes(name)}
                 self._outputs = [name for name in self._outputs if self.running.gives(name)]
             self.doubtful_until = time + SETTLING
         else:

@@ -34,13 +34,13 @@ class Loss:
 class Pricer:
     """It also says how sure the whole plant's `signals` are, as far as the estimated parameters go."""
 
-    def __init__(self, model: Model, filter_: Filter, signals: Sequence[str]) -> None:
+    def __init__(self, model: Model, filter_: Filter, signals: Sequence[str], guess: Vector) -> None:
         self._model, self._filter = model, filter_
         self.in_money = EARNINGS in model.dae.index
         self._priced = ["plant.net_kW", EARNINGS] if self.in_money else ["chiller.cooling_kW"]
         traits = filter_.layout.traits
         self._steady = SteadySlopes(model, [*self._priced, *signals], [trait.name for trait in traits])
-        self._w: Vector | None = None
+        self._w: Vector | None = guess
         self._cleaned: dict[int, Vector] = {}
         self.losses: list[Loss] | None = None
         """The dearest first. None while there is no steady state."""

@@ -5,7 +5,8 @@ import time
 from dataclasses import asdict
 from functools import partial
 
-from twin.advisory.advisor import Advice, Advisor
+from twin.advisory.advice import Advice
+from twin.advisory.advisor import Advisor
 from twin.errors import TwinError
 from twin.estimation.estimator import MARGIN
 from twin.service.estimators import Outcome, Recipe
@@ -20,7 +21,7 @@ _LONGEST_SEARCH = 120.0
 
 
 def _advisor(recipe: Recipe) -> Advisor:
-    return Advisor(recipe.plan().own_model)
+    return Advisor(recipe.plan())
 
 
 class AdviceDesk:
@@ -62,11 +63,8 @@ class AdviceDesk:
             outcome = self._waiting[set_id := next(iter(self._waiting))]
             if self._worker is None or not self._worker.alive:
                 self._worker = Worker(self._make, nice=5)
-        _, last = self.given.get(set_id, (0, ""))
         try:
-            found = self._worker.call(
-                "advise", outcome.for_advice, None if isinstance(last, str) else last, seconds=_LONGEST_SEARCH
-            )
+            found = self._worker.call("optimum", outcome.for_advice, seconds=_LONGEST_SEARCH)
         except TwinError as error:
             found = str(error)
         if not self._closed:

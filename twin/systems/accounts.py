@@ -9,6 +9,9 @@ class Accounts(Component):
     electricity_price = Input("USD_MWh", "Price of electricity", minimum=0, shared="prices.electricity")
     fuel_price = Input("USD_kg", "Price of the fuel gas", minimum=0, shared="prices.fuel")
     water_price = Input("USD_t", "Price of make-up water", minimum=0, shared="prices.water")
+    dispatch_limit = Input(
+        "kW", "Most power that can be sold", 12000, minimum=0, maximum=12000, shared="plant.dispatch_limit"
+    )
 
     generated = Input("kW", "Power at the generator")
     fuel = Input("kg_s", "Fuel flow")

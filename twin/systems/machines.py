@@ -10,8 +10,11 @@ DRIVERS = {"engine.demand_kW": "engine.electric_kW", "engine.cooled_air_C": "eng
 HELD = {"engine.protection": 0.0, "engine.load_time_s": 1.0, "engine.manifold_time_s": 1.0}
 """So that it does."""
 
-MEANINGLESS = ("engine.derating_kW", "engine.knock_headroom_kW")
+MEANINGLESS = ("engine.derating_kW",)
 """Once it does."""
+
+BEYOND_DEMAND = "engine.knock_headroom_kW"
+"""The machine gives this beyond the power that is made, and the plant beyond the power that is asked for."""
 
 NEARLY_SAME = {"chiller.cooling_water_in_C": "tower.water_out_C"}
 """A sensor, and what it also tells. Only a pump lies between them."""

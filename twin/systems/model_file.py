@@ -1,12 +1,17 @@
 """The model file. docs/files.md describes it."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, StrictFloat
 
 from twin.files import Table, by_signal, dotted
 
 Values = Annotated[dict[str, StrictFloat], BeforeValidator(dotted)]
+
+AlarmName = Literal[
+    "low-margin", "falling-margin", "margin-unknown", "unsafe-to-trip", "freezing", "condensation", "derating",
+    "air", "fouling", "sensor", "link",
+]  # fmt: skip
 
 
 class Design(Table):
@@ -23,11 +28,24 @@ class Limit(Table):
     max: StrictFloat | str | None = None
     while_running: str | None = None
     """A signal of the equipment. Below one, in its own unit, that is stopped and the limit does not apply."""
+    sigmas: StrictFloat = Field(default=0, ge=0, le=10)
+    """How many sigmas of its estimate advice keeps clear of it. Zero for what a controller of the plant holds."""
 
 
 class Range(Table):
     min: StrictFloat
     max: StrictFloat
+    step: StrictFloat | None = Field(default=None, gt=0)
+    """The most that one piece of advice moves it."""
+
+
+class AlarmSettings(Table):
+    """What is left out stays as the alarm's definition has it."""
+
+    priority: Literal["high", "medium", "low"] | None = None
+    threshold: StrictFloat | None = None
+    deadband: StrictFloat | None = Field(default=None, ge=0)
+    delay_s: StrictFloat | None = Field(default=None, ge=0)
 
 
 class Accuracy(Table):
@@ -47,3 +65,4 @@ class ModelFile(Table):
     limits: Annotated[dict[str, Limit], by_signal()] = Field(default_factory=dict)
     sensors: Annotated[dict[str, Accuracy], by_signal()] = Field(default_factory=dict)
     advice: Annotated[dict[str, Range], by_signal()] = Field(default_factory=dict)
+    alarms: dict[AlarmName, AlarmSettings] = Field(default_factory=dict)

@@ -29,7 +29,9 @@ def advice_of(twin: LiveTwin, set_id: str) -> AdviceState:
     if reason := twin.advice.why_not(twin.latest[set_id].outcome):
         return AdviceState(reason=reason)
     time, found = twin.advice.given[set_id]
-    return AdviceState(time=iso(time), **({"reason": found} if isinstance(found, str) else asdict(found)))
+    return AdviceState(
+        **({"reason": found} if isinstance(found, str) else asdict(found) | {"reason": None}) | {"time": iso(time)}
+    )
 
 
 @router.get("")

@@ -1,0 +1,31 @@
+"""The model file's limits, moved in by what the estimate leaves open."""
+
+import numpy as np
+
+from twin.advisory.situation import Situation
+from twin.maths import Vector
+from twin.modelling.declarations import Signal
+from twin.systems.model import Model
+
+
+def limit_size(signal: Signal) -> float:
+    """A distance from the signal's limit that counts as much as a kelvin does."""
+    return {"kW": 400.0, "rpm": 1e3, "bar": 10.0, "pct": 10.0, "": 0.1}.get(signal.unit.key, 1.0)
+
+
+class Limits:
+    """`low` and `high` apply to the whole plant's model. `extra` sigmas are added to those that have any."""
+
+    def __init__(self, model: Model, situation: Situation, extra: float = 0.0) -> None:
+        ends = model.limits({**model.values, **situation.conditions})
+        self.names = list(ends)
+        self.sizes = np.array([limit_size(model.dae.signal(name)) for name in ends])
+        counts = np.array([limit.sigmas and limit.sigmas + extra for limit in model.file.limits.values()])
+        self.offsets = np.array([situation.offsets.get(name, 0.0) for name in ends])
+        room = counts * [situation.sigmas.get(name, 0.0) for name in ends]
+        self.filed = np.array(list(ends.values())).reshape(-1, 2)
+        self.low, self.high = self.filed[:, 0] + room - self.offsets, self.filed[:, 1] - room - self.offsets
+
+    def slack(self, values: Vector) -> Vector:
+        """How far inside each limit, in its size. Negative where it is broken by more than round-off."""
+        return np.asarray(np.minimum(values - self.low, self.high - values) / self.sizes + 1e-6)

@@ -1,0 +1,51 @@
+"""Plays moves through the co-simulation from the plant's present state."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from twin.advisory.limits import Limits
+from twin.advisory.situation import AHEAD, Situation
+from twin.errors import InputError
+from twin.fmi.cosimulation import CoSimulation
+from twin.fmi.plan import Plan
+from twin.maths import Vector
+from twin.units import HOUR
+
+TIMES = np.array([30, 60, 120, 180, 240, 360, 480, 600, 900, 1200, 1500, 1800], dtype=float)
+"""Seconds after a move at which the limits are looked at."""
+
+
+class Player:
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._running: CoSimulation | None = None
+        self._state, self._situation = b"", Situation({})
+
+    def begin(self, situation: Situation) -> None:
+        if self._running is None or situation.state is None:
+            self.close()
+            self._running = CoSimulation(self._plan, {} if situation.state else situation.conditions)
+        self._state, self._situation = situation.state or self._running.state(), situation
+
+    def play(self, setpoints: Mapping[str, float], limits: Limits) -> Vector:
+        """The slack of each limit now, and then at each of TIMES."""
+        assert self._running
+        running, now, ahead = self._running, self._situation.health, self._situation.health_ahead
+        if lacking := [name for name in limits.names if not running.gives(name)]:
+            raise InputError(f"No unit of {self._plan.path} gives {lacking[0]}, so its limit cannot be kept.")
+        moving = [name for name in ahead if abs(ahead[name] - now[name]) > 0.01 * max(abs(now[name]), 1)]
+        running.restore(self._state)
+        rows = [list(running.read(limits.names).values())]
+        running.set(setpoints)
+        for time, seconds in zip(TIMES, np.diff(TIMES, prepend=0), strict=True):
+            if moving:
+                running.set({name: now[name] + (ahead[name] - now[name]) * time / (AHEAD * HOUR) for name in moving})
+            running.advance(seconds)
+            rows.append(list(running.read(limits.names).values()))
+        return limits.slack(np.array(rows))
+
+    def close(self) -> None:
+        if self._running:
+            self._running.close()
+            self._running = None

@@ -1,0 +1,1 @@
+"""Alarms: what they are, and their life from the first breach to the acknowledgement."""
