@@ -25,6 +25,7 @@ from twin.fmi.plan import Plan
 from twin.maths import Vector
 from twin.samples import UNKNOWN, Quality, Sample, Value
 from twin.systems.machines import BEYOND_DEMAND
+from twin.systems.model import Model
 from twin.units import HOUR
 
 __all__ = ["EXPECTED", "MARGIN", "Diagnosis", "Estimator", "prepare"]

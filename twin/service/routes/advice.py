@@ -1,6 +1,7 @@
 """The advice in force."""
 
 from dataclasses import asdict
+from typing import Any
 
 from fastapi import APIRouter
 from pydantic import BaseModel, Field
@@ -29,9 +30,8 @@ def advice_of(twin: LiveTwin, set_id: str) -> AdviceState:
     if reason := twin.advice.why_not(twin.latest[set_id].outcome):
         return AdviceState(reason=reason)
     time, found = twin.advice.given[set_id]
-    return AdviceState(
-        **({"reason": found} if isinstance(found, str) else asdict(found) | {"reason": None}) | {"time": iso(time)}
-    )
+    fields: dict[str, Any] = {"reason": found} if isinstance(found, str) else asdict(found) | {"reason": None}
+    return AdviceState(**fields | {"time": iso(time)})
 
 
 @router.get("")
