@@ -50,6 +50,11 @@ class CoSimulation:
     def gives(self, name: str) -> bool:
         return name in self._rig.readable
 
+    def takes(self, name: str) -> bool:
+        """Whether it can be set during the run."""
+        places = self._rig.settable.get(name, [])
+        return bool(places) and not any(wiring.terminal(self._rig.units, place.address).fixed for place in places)
+
     def set(self, values: Mapping[str, float]) -> None:
         """Inputs and parameters, from now on."""
         names = tuple(values)

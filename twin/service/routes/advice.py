@@ -31,7 +31,7 @@ def advice_of(twin: LiveTwin, set_id: str) -> AdviceState:
         return AdviceState(reason=reason)
     time, found = twin.advice.given[set_id]
     fields: dict[str, Any] = {"reason": found} if isinstance(found, str) else asdict(found) | {"reason": None}
-    return AdviceState(**fields | {"time": iso(time)})
+    return AdviceState.model_validate(fields | {"time": iso(time)})
 
 
 @router.get("")
