@@ -44,9 +44,9 @@ def _native_fmus(plan: Plan) -> dict[str, Path]:
 
 def build(*plans: Plan) -> None:
     """Compiles now what starting these plans would compile."""
-    routine.library()
     for plan in plans:
         _native_fmus(plan)
+    routine.library()
 
 
 def _from_model(rig: Rig, plan: Plan, values: Mapping[str, float], backend: str) -> None:
