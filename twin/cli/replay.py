@@ -16,6 +16,7 @@ from twin.errors import InputError, SolveError
 
 if TYPE_CHECKING:
     from twin.replay.comparison import Answer, Comparison
+    from twin.replay.question import Question
     from twin.replay.sweep import Sweep
 
 _Plant = Annotated[str, typer.Argument(metavar="MODEL", help="A model, a co-simulation file or an SSP package.")]
@@ -25,6 +26,9 @@ _History = Annotated[
 _Scenarios = Annotated[
     list[str] | None,
     typer.Option("--scenario", metavar="FILE", help="A scenario's file or shipped name. May be repeated."),
+]
+_Estimate = Annotated[
+    bool, typer.Option("--estimate/--no-estimate", help="Take fouling from the history's sensors, which is slow.")
 ]
 _Backend = Annotated[str, typer.Option(metavar="fmpy|pyfmi", help="The library that runs the FMUs.")]
 _Workers = Annotated[int | None, typer.Option(min=1, max=1024, help="How many cores to use. By default all.")]
@@ -37,6 +41,7 @@ def replay(
     model: _Plant,
     weather: WeatherFile = None,
     history: _History = None,
+    estimate: _Estimate = True,
     set_: Settings = None,
     hours: Hours = None,
     scenarios: _Scenarios = None,
@@ -55,10 +60,11 @@ def replay(
     Example: twin replay linhares --weather INMET_2024.CSV --scenario no-chiller --report year.html
     """
     from twin.replay import comparison, pool
-    from twin.replay.question import pose
+    from twin.replay.question import ESTIMATED, pose
 
     question = pose(model, weather, history, options.settings(set_), hours, scenarios or (), backend, reading)
-    tables = [comparison.output_path(output, case.name) for case in question.cases] if output else []
+    names = [case.name for case in question.cases] + [ESTIMATED] * bool(estimate and question.sensed)
+    tables = [comparison.output_path(output, name) for name in names] if output else []
     _refuse_overwriting([*tables, report], [weather, history])
     for table in tables:
         comparison.check_table(table)
@@ -66,6 +72,8 @@ def replay(
         from twin.reports import page
 
         page.check_path(report)
+    if estimate:
+        question = _estimated(question, output and comparison.output_path(output, ESTIMATED))
     with _progress("Replaying", len(question.cases)) as progress:
         found = comparison.compare(question, output, workers or pool.cores(), progress)
     if report:
@@ -95,6 +103,7 @@ def sweep(
     seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same draws.")] = 0,
     weather: WeatherFile = None,
     history: _History = None,
+    estimate: _Estimate = True,
     set_: Settings = None,
     hours: Hours = None,
     scenarios: _Scenarios = None,
@@ -125,6 +134,8 @@ def sweep(
     _refuse_overwriting([output], [weather, history])
     if output:
         comparison.check_table(output)
+    if estimate:
+        question = _estimated(question, None)
     found = Sweep(question, points)
     if found.resumed:
         print(f"{found.resumed} of the {len(found.rows)} cases were done before.", file=sys.stderr)
@@ -141,6 +152,13 @@ def sweep(
     if failed := [row for row in found.rows if row.error]:
         first = f"{failed[0].scenario} at {_point(failed[0].point)}: {failed[0].error}"
         raise SolveError(f"{len(failed)} of the {len(found.rows)} cases failed. The first is {first}")
+
+
+def _estimated(question: "Question", output: Path | None) -> "Question":
+    from twin.replay.estimates import with_estimates
+
+    with _progress("Estimating", 1) as progress:
+        return with_estimates(question, output, progress)
 
 
 def _refuse_overwriting(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
@@ -171,7 +189,10 @@ def _as_json(found: "Comparison") -> dict[str, Any]:
         | {"title": answer.case.title, "difference": answer.difference, "crossover_fuel_USD_kg": answer.crossover}
         for answer in others
     }
-    return result(baseline) | {"scenarios": scenarios | {n: {"error": str(e)} for n, e in found.failures.items()}}
+    scenarios |= {name: {"error": str(error)} for name, error in found.failures.items()}
+    seen = found.question.estimates
+    estimated = seen and {"least_margin_K": seen.least_margin_K, "findings": seen.findings}
+    return result(baseline) | {"scenarios": scenarios, "estimated": estimated}
 
 
 def _point(point: Any) -> str:
@@ -180,6 +201,8 @@ def _point(point: Any) -> str:
 
 def _print_comparison(found: "Comparison") -> None:
     baseline, *others = found.answers
+    if found.question.estimates:
+        print(*found.question.estimates.lines(), "", sep="\n")
     if not others:
         options.print_rows("Totals", ("Name", "Value"), baseline.outcome.totals.items())
     for answer in others:

@@ -55,6 +55,7 @@ class Summary:
     findings: dict[tuple[str, float], tuple[Finding, float]] = field(default_factory=dict)
     losses: list[Loss] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    health: dict[str, float] = field(default_factory=dict)
 
 
 def estimate(
@@ -68,6 +69,7 @@ def estimate(
         for sample in history.samples():
             result, findings = estimator.update(sample), estimator.findings
             summary.rows += 1
+            summary.health = estimator.health()
             summary.findings |= {(f.subject, f.since): (f, sample.time) for f in findings}
             if (margin := result.values[MARGIN].value) is not None:
                 summary.least_margin_K = (

@@ -86,9 +86,8 @@ class CoSimulation:
         """`set`, for values in the order of these names."""
         self._require_open()
         places = [(index, place) for index, name in enumerate(names) for place in self._places(name)]
-        for _, place in places:
-            if wiring.terminal(self._rig.units, place.address).fixed:
-                raise InputError(f"{':'.join(place.address)} can be set only before the run starts.")
+        if fixed := [name for name in names if not self.takes(name)]:
+            raise InputError(f"{fixed[0]} can be set only before the run starts.")
         checks, array = [self._check(name) for name in names], np.zeros(len(names))
         write = self._writer(places, array)
 

@@ -58,6 +58,10 @@ class Conditions:
     seconds: float
     series: dict[str, Series] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    health: dict[str, Series] = field(default_factory=dict)
+    """Parameters as they were estimated over time."""
+    charges: dict[str, float] = field(default_factory=dict)
+    """Estimated parameters that a run cannot change."""
 
     def known(self, times: Vector) -> Mask:
         known = np.ones(len(times), bool)

@@ -9,6 +9,7 @@ import pandas as pd
 from twin.connectors.reading import Reading
 from twin.maths import Vector
 from twin.replay import run
+from twin.replay.estimates import with_estimates
 from twin.replay.question import pose
 
 
@@ -20,6 +21,7 @@ def simulate(
     history: str | Path | None = None,
     hours: float | None = None,
     scenario: str | Path | None = None,
+    estimate: bool = True,
     **reading: str,
 ) -> pd.DataFrame:
     """What `twin replay` writes, indexed by time in UTC. `attrs` holds its `totals` and `warnings`.
@@ -31,7 +33,7 @@ def simulate(
     question = pose(
         model, outdoors, recorded, values, hours, [scenario] if scenario else [], reading=Reading(**reading)
     )
-    parts = []
+    question, parts = with_estimates(question, None, lambda share: None) if estimate else question, []
 
     def record(times: Vector, columns: Mapping[str, Vector]) -> None:
         index = pd.to_datetime(np.round(1e6 * times).astype(np.int64), unit="us", utc=True).rename("time")

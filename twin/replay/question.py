@@ -5,14 +5,33 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from twin.connectors.history import History
 from twin.connectors.history_file import read_history
 from twin.connectors.reading import AS_IT_SAYS, Reading
 from twin.connectors.weather_file import read_weather
 from twin.errors import InputError, SolveError
-from twin.fmi.plan import Plan, load_plan
+from twin.estimation.recorded import usable_signals
+from twin.fmi.plan import load_plan
 from twin.replay import run
 from twin.replay.case import Case
-from twin.replay.conditions import CONSTANT, POWER, Conditions, from_history, from_weather
+from twin.replay.conditions import CONSTANT, POWER, Conditions, Series, from_history, from_weather
+from twin.replay.totals import MARGIN
+from twin.systems.model import Model
+
+ESTIMATED = "estimated"
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """What the estimator made of a history."""
+
+    series: dict[str, Series]
+    least_margin_K: float | None
+    findings: list[str]
+
+    def lines(self) -> list[str]:
+        least = "never known" if self.least_margin_K is None else f"{self.least_margin_K:.1f} K at the least"
+        return [f"As estimated from the sensors, the margin was {least}.", *(self.findings or ["No findings."])]
 
 
 @dataclass(frozen=True)
@@ -21,6 +40,9 @@ class Question:
     """The baseline, then the scenarios."""
     conditions: Conditions
     backend: str
+    sensed: History | None
+    """The history, if it has sensors for the estimator."""
+    estimates: Estimates | None = None
 
 
 def pose(
@@ -40,26 +62,28 @@ def pose(
     baseline = Case(load_plan(model), dict(values or {}))
     cases = [baseline, *map(baseline.under, scenarios)]
     for place, case in enumerate(cases):
-        if case.name.casefold() in (other.name.casefold() for other in cases[:place]):
-            raise InputError(f"Two cases are called '{case.name}'. Rename the file {scenarios[place - 1]}.")
-    conditions = _conditions(baseline.plan, weather, history, baseline.values, reading).shortened(hours)
+        if case.name.casefold() in (ESTIMATED, *(other.name.casefold() for other in cases[:place])):
+            raise InputError(f"The name '{case.name}' is taken. Rename the file {scenarios[place - 1]}.")
+    conditions, sensed = CONSTANT, None
+    if weather:
+        conditions = from_weather(read_weather(weather, reading), baseline.plan.model, baseline.values)
+    if history:
+        records, sensed = _read(history, baseline.plan.own_model, reading)
+        conditions = from_history(records, baseline.plan.own_model, baseline.values)
+    conditions = conditions.shortened(hours)
     if not run.any_known(conditions):
         raise InputError(" ".join([f"No time of {conditions.label} can be replayed.", *conditions.notes]))
     for case, source in zip(cases, (None, *scenarios), strict=True):
         _try(case, source, conditions, backend)
-    return Question(cases, conditions, backend)
+    return Question(cases, conditions, backend, sensed)
 
 
-def _conditions(
-    plan: Plan, weather: Path | None, history: Path | None, values: Mapping[str, float], reading: Reading
-) -> Conditions:
-    if weather:
-        return from_weather(read_weather(weather, reading), plan.model, values)
-    if history:
-        model = plan.own_model
-        signals = [signal.name for signal in model.dae.inputs] + [POWER] * (POWER in model.dae.index)
-        return from_history(read_history(history, reading, signals), model, values)
-    return CONSTANT
+def _read(path: Path, model: Model, reading: Reading) -> tuple[History, History | None]:
+    """The history, and the same again if it has sensors."""
+    driving = [signal.name for signal in model.dae.inputs] + [POWER] * (POWER in model.dae.index)
+    sensors = [name for name in usable_signals(model) if name not in driving] if MARGIN in model.dae.index else []
+    history = read_history(path, reading, driving + sensors)
+    return history, history if history.columns.keys() & sensors else None
 
 
 def _try(case: Case, source: str | Path | None, conditions: Conditions, backend: str) -> None:

@@ -17,6 +17,7 @@ from twin.reports.page import Grid, Section, figure, page
 from twin.units import HOUR
 
 _MOST_TICKS = 12
+_SENSED = "#7b3294"
 _CAPTIONS = {totals.MARGIN: "Crystallization margin", "chiller.cooling_kW": "Cooling"}
 
 
@@ -25,10 +26,11 @@ def html(comparison: Comparison) -> str:
     span = f"{_moment(conditions.begin)} to {_moment(conditions.begin + conditions.seconds)} UTC"
     if conditions.label == CONSTANT.label:
         span = f"{conditions.seconds / HOUR:g} h"
-    report = _Report(comparison)
+    report, estimates = _Report(comparison), comparison.question.estimates
     failures = [f"{name} failed, and is not shown. {error}" for name, error in comparison.failures.items()]
     notes = failures + comparison.warnings
     sections = [
+        Section("What happened", items=estimates.lines() if estimates else ()),
         report.totals(),
         Section("Warnings", items=notes),
         report.periods(),
@@ -40,7 +42,7 @@ def html(comparison: Comparison) -> str:
         ),
     ]
     title = (plan.model.file.title or plan.model.name) if plan.model else plan.path.name
-    subtitle = f"Replay through {conditions.label}, {span}. All results are from the model, not from meters."
+    subtitle = f"Replay through {conditions.label}, {span}. The totals are from the model, not from meters."
     return page(title, subtitle, [s for s in sections if s.grid or s.charts or s.items])
 
 
@@ -48,6 +50,7 @@ class _Report:
     def __init__(self, comparison: Comparison) -> None:
         self._answers, self._model = comparison.answers, comparison.question.cases[0].plan.model
         self._tally = self._answers[0].outcome.tally
+        self._estimated = comparison.question.estimates.series if comparison.question.estimates else {}
         self._labels = totals.labels(self._model)
         self._legend = [(_name(answer.case), colour(index)) for index, answer in enumerate(self._answers)]
         self._several = len(self._answers) > 1
@@ -99,6 +102,12 @@ class _Report:
                 course, hours = tally.courses[name], np.where(tally.hours > 0, tally.hours, np.nan)
                 axes.fill_between(times, course.least, course.most, color=colour(index), alpha=0.18, linewidth=0)
                 axes.plot(times, course.weighted / hours, color=colour(index))
+            if seen := self._estimated.get(name):
+                known = np.isfinite(seen.values)
+                count, total = (
+                    np.histogram(seen.times[known], edges, weights=w)[0] for w in (None, seen.values[known])
+                )
+                axes.plot(times, total / np.where(count, count, np.nan), ".", color=_SENSED, markersize=2.5)
 
         width = edges[1] - edges[0]
         stretch = f"{width / HOUR:.3g} h" if width >= HOUR else f"{width / 60:.3g} min"
@@ -126,7 +135,12 @@ class _Report:
             if high - low < 2 * least:  # or round-off would look like an event
                 axes.set_ylim(low - least, high + least)
 
-        legend = self._legend * self._several + [(f"Limit, {limit:g} K", LIMIT)] * (name == totals.MARGIN)
+        sensed = [("Measured, or estimated from the sensors", _SENSED)] * (wide and name in self._estimated)
+        legend = (
+            self._legend * bool(self._several or sensed)
+            + sensed
+            + [(f"Limit, {limit:g} K", LIMIT)] * (name == totals.MARGIN)
+        )
         return chart(caption, drawn, legend, wide)
 
     def _bars(self, caption: str, heights: Vector, first: int) -> Chart:
@@ -164,13 +178,10 @@ def _cases(comparison: Comparison) -> list[tuple[str, str]]:
     model, recorded = baseline.plan.model, comparison.question.conditions.series
     inputs = {s.name: model.values.get(s.name, s.default or 0.0) for s in model.dae.inputs} if model else {}
     constants = {name: value for name, value in inputs.items() if name not in recorded} | baseline.values
-    given = "; ".join(
-        [*(f"{name} = {value:.9g}" for name, value in constants.items()), *(f"{name} as recorded" for name in recorded)]
-    )
+    given = [f"{name} = {value:.9g}" for name, value in constants.items()]
+    given += [f"as recorded: {', '.join(recorded)}"] if recorded else []
+    given += ["fouling and other parameters as estimated"] if comparison.question.estimates else []
     return [
-        (
-            _name(baseline),
-            f"{baseline.plan.model.path.name if baseline.plan.model else baseline.plan.path.name}\n{given}",
-        ),
+        (_name(baseline), f"{(model or baseline.plan).path.name}\n{'; '.join(given)}"),
         *((f"{_name(case)}\n{case.name if case.title else ''}", "; ".join(case.changes)) for case in others),
     ]

@@ -24,7 +24,7 @@ INTERVAL = 60.0
 """Seconds between changes of the inputs, and between rows of results."""
 
 _BLOCK = 720  # steps
-_CHARTED = ("plant.net_kW", totals.MARGIN, "engine.manifold_C", "chiller.cooling_kW", NAMES[0])
+CHARTED = ("plant.net_kW", totals.MARGIN, "engine.manifold_C", "chiller.cooling_kW", NAMES[0])
 
 Record = Callable[[Vector, Mapping[str, Vector]], None]
 """Takes times, and a column for each signal."""
@@ -52,7 +52,7 @@ def replay(
     with CoSimulation(case.plan, starts, backend) as running:
         summed = {name: t for name, t in totals.definitions(model).items() if all(map(running.gives, t.needs))}
         shown = _given(running, (*NAMES, *running.shown, *schedule.varying))
-        charted = _given(running, _CHARTED) or shown[: len(_CHARTED)]
+        charted = _given(running, CHARTED) or shown[: len(CHARTED)]
         needs = (name for total in summed.values() for name in total.needs)
         names = _given(running, (*shown, *charted, *needs, *(model.watched if model else ())))
         stepper = _Stepper(running, schedule, names)

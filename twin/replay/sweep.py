@@ -119,10 +119,10 @@ class Sweep:
 def _conditions_key(conditions: Conditions) -> str:
     parts = (
         part
-        for name, series in conditions.series.items()
+        for name, series in (conditions.series | conditions.health).items()
         for part in (name, series.times.tobytes(), series.values.tobytes())
     )
-    return cache.digest(repr((conditions.begin, conditions.seconds)), *parts)
+    return cache.digest(repr((conditions.begin, conditions.seconds, conditions.charges)), *parts)
 
 
 def _case_key(case: Case) -> str:

@@ -50,7 +50,13 @@ static bool newton(Instance *m, bool steady) {
             residual(m, first, trial, rest);
             if (steady) replace_balances(rest, trial, start);
             correction(m, first, rest);
-            if (size_of(m, first, rest) <= (1 - damping / 4) * size) break;
+            const double left = size_of(m, first, rest);
+            if (damping == 1 && left < 1e-7 && left * size < 1e-13) { /* so does this one, with no new Jacobian */
+                for (int i = first; i < NW; i++)
+                    m->now.w[i] = bounded(trial[i] + rest[i], UNKNOWNS[i].minimum, UNKNOWNS[i].maximum);
+                return true;
+            }
+            if (left <= (1 - damping / 4) * size) break;
         }
         memcpy(w, trial, sizeof w);
     }
