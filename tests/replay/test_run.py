@@ -105,6 +105,14 @@ def test_short_gaps_are_bridged_and_long_ones_left_out(weather):
     assert totals["plant.net_MWh"] == pytest.approx(5e-3 * frame[NET].mean(), rel=1e-4)
 
 
+def test_the_gaps_of_a_history_are_reported(weather):
+    hours = [0, 0.5, 1, 1.5, 2, 5, 5.5, 13]
+    frame = twin.simulate("linhares", history=weather(hours, engine__demand_kW=[9000, None, *[8000] * 6]))
+    assert (frame[DEMAND].iloc[30], frame.attrs["totals"]["replay.left_out_h"]) == (8500, 7.5)
+    notes = " ".join(frame.attrs["warnings"])
+    assert all(words in notes for words in (f"1 values of {DEMAND}", "no rows for 3 h", "missing for 7.5 h"))
+
+
 def test_frost_is_left_out_and_reported(weather):
     frame = twin.simulate("linhares", weather=weather(range(4), [9.45, -10.55, 9.45, 9.45]))
     assert frame.attrs["totals"]["replay.left_out_h"] == pytest.approx(1)
@@ -147,6 +155,6 @@ def test_a_faulty_scenario_is_explained(scenario, text, words):
 
 
 def test_every_shared_weather_file_replays():
-    for path in sorted(shared("data/weather").glob("*.CSV")):
+    for path in sorted(shared("data/weather").iterdir()):
         totals = twin.simulate("linhares", weather=path, hours=24).attrs["totals"]
         assert 8 < totals["plant.net_MWh"] / totals["replay.counted_h"] < 10, path

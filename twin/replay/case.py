@@ -56,7 +56,7 @@ class Schedule:
     """A case's inputs over time. Making one checks their names and values."""
 
     def __init__(self, case: Case, conditions: Conditions) -> None:
-        self._case = case = replace(case, values=conditions.charges | case.values)
+        self._case = case = replace(case, values=conditions.constants | case.values)
         self._begin, recorded = conditions.begin, conditions.series | conditions.health
         self._series = {name: series for name, series in recorded.items() if name not in case.values}
         self._events = sorted(case.events, key=self._start)

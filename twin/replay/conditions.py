@@ -60,8 +60,8 @@ class Conditions:
     notes: list[str] = field(default_factory=list)
     health: dict[str, Series] = field(default_factory=dict)
     """Parameters as they were estimated over time."""
-    charges: dict[str, float] = field(default_factory=dict)
-    """Estimated parameters that a run cannot change."""
+    constants: dict[str, float] = field(default_factory=dict)
+    """The values that the live twin was given, and estimated parameters that a run cannot change."""
 
     def known(self, times: Vector) -> Mask:
         known = np.ones(len(times), bool)
@@ -92,7 +92,8 @@ def from_weather(weather: Weather, model: Model | None, overridden: Collection[s
 def from_history(history: History, model: Model, overridden: Collection[str]) -> Conditions:
     assert history.times is not None
     recorded = {name: column for name, column in history.columns.items() if np.isfinite(column).sum() > 1}
-    inputs, notes = [s.name for s in model.dae.inputs if s.name not in overridden], list(history.notes)
+    inputs = [s.name for s in model.dae.inputs if s.name not in overridden and s.name not in history.fixed]
+    notes = history.filled(LONGEST_GAP, [name for name in inputs if name in recorded]).notes
     if DEMAND in inputs and DEMAND not in recorded and POWER in recorded:
         recorded[DEMAND] = recorded[POWER]
         notes.append(f"{history.label} has no {DEMAND}, so {POWER} stands for it: what was derated is not won back.")
@@ -107,7 +108,15 @@ def from_history(history: History, model: Model, overridden: Collection[str]) ->
         spacing = np.diff(np.concatenate((history.times[:1], history.times[np.isfinite(column)], history.times[-1:])))
         if (gaps := spacing[spacing > LONGEST_GAP]).size:
             notes.append(f"{name} is missing for {gaps.sum() / HOUR:.4g} h, in gaps of over {LONGEST_GAP / HOUR:g} h.")
-    return _conditions(history.label, history.times, columns, model, notes)
+    if skipped := _skipped(history.times):
+        notes.append(f"{history.label} has no rows for {skipped / HOUR:.3g} h in short gaps, which are interpolated.")
+    return replace(_conditions(history.label, history.times, columns, model, notes), constants=history.fixed)
+
+
+def _skipped(times: Vector) -> float:
+    """Seconds in gaps that are far longer than the usual spacing, and yet are bridged."""
+    spacing = np.diff(times)
+    return float(spacing[(spacing > max(3 * np.median(spacing), 600)) & (spacing <= LONGEST_GAP)].sum())
 
 
 def _conditions(

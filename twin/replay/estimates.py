@@ -25,7 +25,9 @@ def with_estimates(question: Question, output: Path | None, progress: Progress) 
         return question
     # A value that is set is a what-if, and must not mislead the estimator, unless it fills a hole in the history.
     inputs = {signal.name for signal in baseline.plan.own_model.dae.inputs}
-    fixed = {name: value for name, value in baseline.values.items() if name in inputs - history.columns.keys()}
+    fixed = history.fixed | {
+        name: value for name, value in baseline.values.items() if name in inputs - history.columns.keys()
+    }
     try:
         recorded.estimator_for(baseline.plan, history.columns, fixed)[0].close()
     except InputError as error:
@@ -48,11 +50,12 @@ def with_estimates(question: Question, output: Path | None, progress: Progress) 
         health = {name: series[name] for name in summary.health if running.takes(name)}
         # What sets a charge cannot change during a run, and is best known at the end.
         charges = {name: last for name, last in summary.health.items() if running.gives(name) and name not in health}
+    constants = {name: value for name, value in history.fixed.items() if name not in health} | charges
     notes = list(dict.fromkeys((*conditions.notes, *summary.warnings)))
     findings = [f"From {iso(found.since)} to {iso(until)}: {found.text}" for found, until in summary.findings.values()]
     return replace(
         question,
-        conditions=replace(conditions, health=health, charges=charges, notes=notes),
+        conditions=replace(conditions, health=health, constants=constants, notes=notes),
         estimates=Estimates(
             {name: series[name] for name in CHARTED if name in series}, summary.least_margin_K, findings
         ),

@@ -175,9 +175,12 @@ def _moment(time: float) -> str:
 
 def _cases(comparison: Comparison) -> list[tuple[str, str]]:
     baseline, *others = comparison.question.cases
-    model, recorded = baseline.plan.model, comparison.question.conditions.series
+    model, conditions = baseline.plan.model, comparison.question.conditions
+    recorded = conditions.series
     inputs = {s.name: model.values.get(s.name, s.default or 0.0) for s in model.dae.inputs} if model else {}
-    constants = {name: value for name, value in inputs.items() if name not in recorded} | baseline.values
+    constants = (
+        {name: value for name, value in inputs.items() if name not in recorded} | conditions.constants | baseline.values
+    )
     given = [f"{name} = {value:.9g}" for name, value in constants.items()]
     given += [f"as recorded: {', '.join(recorded)}"] if recorded else []
     given += ["fouling and other parameters as estimated"] if comparison.question.estimates else []

@@ -122,7 +122,7 @@ def _conditions_key(conditions: Conditions) -> str:
         for name, series in (conditions.series | conditions.health).items()
         for part in (name, series.times.tobytes(), series.values.tobytes())
     )
-    return cache.digest(repr((conditions.begin, conditions.seconds, conditions.charges)), *parts)
+    return cache.digest(repr((conditions.begin, conditions.seconds, conditions.constants)), *parts)
 
 
 def _case_key(case: Case) -> str:
