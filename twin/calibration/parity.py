@@ -15,6 +15,7 @@ def parity_plot(result: Calibration, kind: str) -> bytes:
     across = math.ceil(math.sqrt(len(data.outputs)))
     down = math.ceil(len(data.outputs) / across)
     figure = Figure(figsize=(4 * across + 0.4, 4 * down + 0.6), layout="constrained")
+    figure.get_layout_engine().set(wspace=0.08, hspace=0.06)  # type: ignore[union-attr, call-arg]
     size = 28 if len(data) < 200 else 6
     for index, signal in enumerate(data.outputs):
         axes, agreement = figure.add_subplot(down, across, index + 1), result.agreement[signal.name]
@@ -34,6 +35,7 @@ def parity_plot(result: Calibration, kind: str) -> bytes:
             axes.scatter(measured, held_out, size, color="#d9730d", marker="x", linewidths=0.8, label=label)
         axes.set(xlim=ends, ylim=ends, aspect="equal", title=signal.name)
         axes.set(xlabel=f"Measured, {unit}".strip(", "), ylabel=f"Modelled, {unit}".strip(", "))
+        axes.locator_params(nbins=5)
         axes.ticklabel_format(useOffset=False)
         axes.legend(loc="upper left", fontsize="small")
     figure.savefig(buffer := io.BytesIO(), format=kind, dpi=110)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -53,6 +54,7 @@ class _Point:
     time: float
     w: Vector
     moves: Vector
+    jacobian: Any = None
 
 
 class SeriesPredictor(Predictor):
@@ -105,7 +107,15 @@ class SeriesPredictor(Predictor):
             self._scale,
             *self._bounds,
         )
-        if (w := newton(problem, last.w, tolerance=1e-4, iterations=12)) is None:
+        # The Jacobian costs the most, and the last point's mostly serves.
+        quick = replace(problem, jacobian=lambda w: last.jacobian - inertia)
+        w = None if last.jacobian is None else newton(quick, last.w, tolerance=1e-4, iterations=4)
+        if w is None and (w := newton(problem, last.w, tolerance=1e-4, iterations=12)) is None:
             return None
         matrix, carried = self._residual_slopes.matrix(w, p), last.moves + carry * (last.moves - older.moves)
-        return _Point(time, w, solved(matrix[:, : len(w)] - inertia, -matrix[:, len(w) :] - inertia @ carried))
+        return _Point(
+            time,
+            w,
+            solved(matrix[:, : len(w)] - inertia, -matrix[:, len(w) :] - inertia @ carried),
+            matrix[:, : len(w)],
+        )

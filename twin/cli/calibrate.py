@@ -1,5 +1,7 @@
 """The command that fits a model to data."""
 
+import sys
+from contextlib import nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,7 +12,7 @@ from twin.cli import options
 from twin.cli.options import AsJson, ModelName, Settings
 from twin.cli.reading import with_reading
 from twin.connectors.reading import AS_IT_SAYS, Reading
-from twin.errors import InputError
+from twin.errors import InputError, SolveError
 
 if TYPE_CHECKING:
     from twin.calibration.calibrate import Calibration
@@ -43,6 +45,8 @@ def calibrate(
 
     Example: twin calibrate cooling-tower points.csv -o our-tower.toml
     """
+    from rich.console import Console
+
     from twin import cache
     from twin.calibration import calibrate as calibration
     from twin.calibration.fitted_file import fitted_text
@@ -61,7 +65,8 @@ def calibrate(
     loaded, request = load(model), calibration.Request(options.settings(set_), free or (), size, steady)
     if output.resolve() in (loaded.path.resolve(), data.resolve(), Path(reading.columns or "").resolve()):
         raise InputError(f"{output} is one of the files to read. Choose another name for the fitted model.")
-    result = calibration.calibrate(loaded, read_history(data, reading, offered(loaded.dae), timed=False), request)
+    with Console(stderr=True).status("Fitting") if sys.stderr.isatty() else nullcontext():
+        result = calibration.calibrate(loaded, read_history(data, reading, offered(loaded.dae), timed=False), request)
     contents = {
         plot: parity_plot(result, plot.suffix.lower()[1:]),
         output: fitted_text(loaded, result, output, data.name).encode(),
@@ -72,7 +77,10 @@ def calibrate(
             cache.write(path, content)
         except OSError as error:
             raise InputError(f"{path} cannot be written: {error.strerror}.") from None
-    warnings = result.warnings + [f"In the fitted model, {text}" for text in load(output).solve().warnings]
+    try:
+        warnings = result.warnings + [f"In the fitted model, {text}" for text in load(output).solve().warnings]
+    except SolveError as error:
+        warnings = [*result.warnings, f"The fitted model does not solve at its file's own inputs. {error}"]
     if not as_json:
         _print(result)
         print(f"Wrote {output} and {plot}.")

@@ -77,7 +77,8 @@ def _survey(label: str, file: DataFile, settings: ColumnMap, set_id: str | None)
         series = once_each(tag.name, series, notes)
         unit = found[signal].unit if signal else series.unit or naming.split_unit(tag.name)[1]
         result.tags.append(Surveyed(tag.name, signal, series.times, series.values, unit))
-        (result.notes if signal else asides).extend(series.notes + notes)
+        if signal or np.isfinite(series.values).any():  # else it is a column of text
+            (result.notes if signal else asides).extend(series.notes + notes)
     result.notes += (
         asides if len(asides) < 5 else [*asides[:3], f"{len(asides) - 3} more remarks like these are not shown."]
     )

@@ -56,6 +56,7 @@ def read_grid(path: Path, sheet: str | None, notes: list[str]) -> Grid:
     if magic == b"\xd0\xcf\x11\xe0":
         raise InputError("it is an old or a locked Excel workbook. Save it as xlsx or CSV, with no password.")
     rows = workbook_rows(path, sheet, notes) if magic == b"PK\3\4" else text_rows(path, notes)
+    limit(int(rows.cells / 1.5), 1)
     return _grid(dialects.rewritten(rows, notes))
 
 

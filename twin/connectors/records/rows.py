@@ -44,6 +44,8 @@ class Rows:
     """For `twin check` to show."""
     rows: Iterator[Row]
     separator: str = ""
+    cells: float = 0
+    """About how many there are, judging by the beginning."""
 
 
 def text_rows(path: Path, notes: list[str]) -> Rows:
@@ -54,7 +56,12 @@ def text_rows(path: Path, notes: list[str]) -> Rows:
         raise InputError("it is not text, xlsx or Parquet. Unpack it, or save it as CSV.")
     lines = sample.split("\n")[:200]
     separator = max(_SEPARATORS, key=lambda mark: _fitness(lines, mark))
-    return Rows(f"text with {_SEPARATORS[separator]}", _read(path, encoding, separator, notes), separator)
+    cells = (
+        (sample.count(separator) * (separator != " ") + sample.count("\n"))
+        * path.stat().st_size
+        / max(len(sample.encode(encoding)), 1)
+    )
+    return Rows(f"text with {_SEPARATORS[separator]}", _read(path, encoding, separator, notes), separator, cells)
 
 
 def _encoding(path: Path) -> str:
