@@ -9,7 +9,7 @@ from tests.service.rig import running
 def demo(tmp_path_factory):
     data = tmp_path_factory.mktemp("demo")
     with (
-        running("demo", "--speed", 600, "--port", 0, "--sets", 2, "--data", data, "--opcua-port", 0) as (
+        running("demo", "--speed", 120, "--port", 0, "--sets", 2, "--data", data, "--opcua-port", 0) as (
             process,
             address,
         ),

@@ -39,7 +39,7 @@ def test_one_sets_error_crash_or_hang_stops_no_other(tmp_path):
 
 
 def test_a_sample_from_the_servers_history_is_not_fresh(monkeypatch):
-    clock, ages = pace.Pace(), []
+    clock, ages = pace.Pace(0), []
     for now, sample_time, plant_time in (0, 400, 1000), (1, 1001, 1001), (2, 1500, 1600), (302, 1700, 1900):
         monkeypatch.setattr(pace.time, "monotonic", lambda now=now: now)
         ages.append(now - clock.taken_at(sample_time, plant_time))

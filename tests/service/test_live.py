@@ -25,7 +25,7 @@ def test_the_api_gives_measured_expected_and_the_margin(demo):
     assert signals["plant.net_kW"]["quality"] == "good"
     health = demo.get("/healthz").json()
     assert (health["status"], health["failed_steps"]) == ("ok", 0)
-    assert eventually(lambda: demo.get("/api/sets/2/advice").json()["setpoints"])["engine.demand_kW"] > 8545
+    assert eventually(lambda: demo.get("/api/sets/2/advice").json()["target"])["engine.demand_kW"] > 8545
 
 
 def test_history_is_what_was_served_and_stored(demo):

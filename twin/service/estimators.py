@@ -9,6 +9,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
+from twin.advisory.situation import Situation, situation_of
 from twin.errors import InputError
 from twin.estimation.estimator import Diagnosis, Estimator, prepare
 from twin.fmi.plan import CosimulationFile, Plan
@@ -48,7 +49,8 @@ class Outcome:
     failed_steps: int = 0
     state: bytes | None = None
     diagnosis: Diagnosis | None = None
-    for_advice: Mapping[str, float] | None = None
+    situation: Situation | None = None
+    """For the advisor, when it was asked for or the data are in doubt."""
 
 
 class Estimators:
@@ -76,19 +78,20 @@ class Estimators:
         for sample in since:
             estimator.update(sample)
 
-    def update(self, sample: Sample, with_state: bool) -> Outcome:
+    def update(self, sample: Sample, with_state: bool, for_advice: bool) -> Outcome:
         estimator, model, fixed = self._running[sample.set_id], self._plan.own_model, self._recipe.fixed
         failed = estimator.failed_steps
         values = {name: _rounded(v, sample.values.get(name)) for name, v in estimator.update(sample).values.items()}
         known = {name: value.value for name, value in values.items() if value.value is not None}
+        results = Sample(sample.set_id, sample.time, values)
         return Outcome(
-            Sample(sample.set_id, sample.time, values),
+            results,
             estimator.problem,
             model.warnings({**model.values, **fixed, **known}),
             estimator.failed_steps - failed,
             estimator.state() if with_state and not estimator.problem else None,
             estimator.diagnosis,
-            estimator.conditions,
+            situation_of(estimator, results) if for_advice or estimator.problem else None,
         )
 
     def _new(self) -> Estimator:

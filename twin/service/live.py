@@ -3,7 +3,7 @@
 import logging
 import time
 from collections import Counter, deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,9 +11,12 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from twin.advisory.advice import Advice, Status
+from twin.alarms.panel import Panel
 from twin.connectors.connector_file import Connector
-from twin.samples import Sample
-from twin.service.advice_desk import AdviceDesk
+from twin.samples import UNKNOWN, Sample
+from twin.service.advice_desk import AdviceDesk, withdrawn
+from twin.service.alarm_desk import AlarmDesk
 from twin.service.estimators import Outcome, Recipe
 from twin.service.inbox import Inbox
 from twin.service.jobs import Feed, Job, feeding
@@ -62,11 +65,14 @@ class LiveTwin:
         """Each is called, in a worker's thread, with every result that has been stored."""
         self.supervisors: list[Supervisor] = []
         self.inboxes: dict[str, Inbox] = {}
-        self._pace, self._late, recipe = Pace(), deque[Sample](), recipe or recipe_of(connector)
+        self._late, recipe, file = deque[Sample](), recipe or recipe_of(connector), connector.file
         with ExitStack() as stack:
-            self.store = stack.enter_context(closing(Store(data, connector.file.simulated is not None, retention)))
+            self.store = stack.enter_context(closing(Store(data, file.simulated is not None, retention)))
+            stored = self.store.reader.last_times().values() if file.simulated else ()
+            self.pace = Pace(max(stored, default=time.time()))
+            self.alarms = AlarmDesk(self.model, self.sets, self.store)
             self.feeds = [stack.enter_context(closing(make(self.store))) for make in feeds]
-            self.jobs = [Job("store", self._tidy), *map(feeding, self.feeds)]
+            self.jobs = [Job("store", self._tidy), Job("alarms", self._watch), *map(feeding, self.feeds)]
             stack.callback(self._stop)
             count = -(-len(self.sets) // _SETS_IN_A_WORKER)
             first = self._add_worker(recipe, self.sets[::count])
@@ -75,9 +81,9 @@ class LiveTwin:
             for other in [self._add_worker(recipe, self.sets[place::count]) for place in range(1, count)]:
                 other.wait_until_ready()
             self.origins, self.signals = first.origins, first.signals
-            file = connector.file
             self._layout = Layout(list(connector.tags), list(self.origins), file.sample_period_s, dict(file.values))
-            self.advice = stack.enter_context(closing(AdviceDesk(recipe, self.store)))
+            desk = AdviceDesk(recipe, self.sets, self.store, self.pace if file.simulated else None)
+            self.advice = stack.enter_context(closing(desk))
             self.jobs.append(Job("advice", self.advice.work))
             self._stack = stack.pop_all()
 
@@ -95,6 +101,17 @@ class LiveTwin:
         latest = self.latest.get(set_id)
         return latest is not None and self.link.problem is None and time.monotonic() - latest.taken < self.patience
 
+    def advice_in_force(self, set_id: str) -> Advice:
+        given, latest = self.advice.given(set_id), self.latest.get(set_id)
+        now = latest.sample.time if latest else self.pace.now()
+        if not self.is_live(set_id):
+            return withdrawn("There are no live data.", now)
+        if given is None:
+            return withdrawn("The first advice is being worked out.", now)
+        if given.status != Status.WITHDRAWN and now >= given.expires:
+            return withdrawn("The last advice has expired, and the next is being worked out.", now)
+        return given
+
     def start(self) -> None:
         for job in self.jobs:
             job.start()
@@ -106,7 +123,7 @@ class LiveTwin:
         self._stack.close()
 
     def receive(self, sample: Sample) -> None:
-        self.inboxes[sample.set_id].put(sample, self._pace.taken_at(sample.time, self.link.time))
+        self.inboxes[sample.set_id].put(sample, self.pace.taken_at(sample.time, self.link.time or sample.time))
 
     def _add_worker(self, recipe: Recipe, sets: Sequence[str]) -> Supervisor:
         supervisor, inbox = Supervisor(recipe, sets, self.store.reader), Inbox(self._pass_over)
@@ -125,22 +142,37 @@ class LiveTwin:
         done: list[tuple[Sample, Latest]] = []
         waiting, end = inbox.get(0.2), time.monotonic() + _BATCH
         while waiting:
-            outcome = supervisor.update(waiting.sample)
-            done.append((waiting.sample, Latest(outcome, waiting.taken)))
+            sample = waiting.sample
+            outcome = supervisor.update(sample, self.advice.is_due(sample.set_id, sample.time, self._news(sample)))
+            done.append((sample, Latest(outcome, waiting.taken)))
             waiting = None if time.monotonic() > end or outcome.failed_steps else inbox.get(0)
         with self.store.writing():
             for sample, latest in done:
                 self.store.add(self._layout, sample, latest.sample)
                 if latest.outcome.state:
                     self.store.put_state(STATE, sample.set_id, latest.outcome.state, sample.time)
+                self.alarms.see(latest.outcome)
         for sample, latest in done:
+            if latest.outcome.situation:
+                self.advice.offer(sample.set_id, latest.outcome.situation, self._news(sample))
             self.latest[sample.set_id] = latest
             self.samples[sample.set_id] += 1
             self.failed_steps[sample.set_id] += latest.outcome.failed_steps
-            self.advice.offer(latest.outcome)
             for listener in self.listeners:
                 listener(latest)
         return 0.0
+
+    def _news(self, sample: Sample) -> Hashable:
+        """New advice is due when an alarm comes or goes, and when the engine starts or stops."""
+        stopped = sample.values.get("engine.demand_kW", UNKNOWN).value == 0
+        return stopped, frozenset(alarm.name for alarm in self.alarms.listed[sample.set_id] if alarm.active)
+
+    def _watch(self) -> float:
+        for set_id in self.sets:
+            if self.link.problem or (set_id in self.latest and not self.is_live(set_id)):
+                why = self.link.problem or "The twin has no fresh results."
+                self.alarms.act(set_id, partial(Panel.link, time=self.pace.now(), problem=why))
+        return 1.0
 
     def _tidy(self) -> float:
         self._store_late()

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
+from twin.advisory.situation import Situation
 from twin.errors import TwinError
 from twin.modelling.declarations import Signal
 from twin.samples import UNKNOWN, Quality, Sample, worst
@@ -55,7 +56,7 @@ class Supervisor:
         """The first time, the models are compiled."""
         self.origins, self.signals = self.worker.call("results", seconds=None)
 
-    def update(self, sample: Sample) -> Outcome:
+    def update(self, sample: Sample, for_advice: bool) -> Outcome:
         own = self._sets[sample.set_id]
         if time.monotonic() < own.resting_until:
             return self._unknown(sample, own.problem)
@@ -65,7 +66,7 @@ class Supervisor:
             self._make_ready(sample.set_id)
             due = (own.good_samples + 1) % _STATE_EVERY == 0
             outcome: Outcome = self.worker.call(
-                "update", sample, due, seconds=self.longest_step if own.warm else _LONGEST_START
+                "update", sample, due, for_advice, seconds=self.longest_step if own.warm else _LONGEST_START
             )
             own.warm = True
         except TwinError as error:
@@ -98,7 +99,8 @@ class Supervisor:
         own.started, own.warm = True, False
 
     def _unknown(self, sample: Sample, problem: str) -> Outcome:
-        return Outcome(replace(sample, values=dict.fromkeys(self.origins, UNKNOWN) | sample.values), problem)
+        results = replace(sample, values=dict.fromkeys(self.origins, UNKNOWN) | sample.values)
+        return Outcome(results, problem, situation=Situation({}, sample.time, problem=problem))
 
     def _doubted(self, outcome: Outcome) -> Outcome:
         values = {

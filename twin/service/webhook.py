@@ -43,7 +43,8 @@ class Webhook:
         events = self._store.reader.events_after("alarm", self._sent, 1000)
         self.waiting = len(events)
         if events:
-            self._post(events[0])
+            if not events[0].content["quiet"]:
+                self._post(events[0])
             self._passed(events[0].id)
             self.waiting -= 1
         return self.waiting > 0
@@ -57,18 +58,11 @@ class Webhook:
             self._store.put_state(self.name, "", str(number).encode())
 
     def _post(self, event: Event) -> None:
-        content = event.content
-        by = f" by {event.who}" if event.who else ""
-        body = {
-            "format": 1,
-            "id": event.id,
-            "set": event.set_id,
-            "time": iso(event.time),
-            "logged": iso(event.logged),
-            "who": event.who,
-            **content,
-            "text": f"Set {event.set_id}: {content['title']} ({content['priority']}) {content['event']}{by}",
-        }
+        body = {"format": 1, **event.flat()}
+        body |= {key: iso(body[key]) for key in ("time", "logged", "since", "shelved_until") if body.get(key)}
+        what = f"{body['event']} by {event.who}" if event.who else body["event"]
+        seen = f" {body['text']}" if body["event"] == "raised" else ""
+        body["text"] = f"Set {event.set_id}: {body['title']} ({body['priority']}) {what}.{seen}"
         request = urllib.request.Request(self._url, json.dumps(body).encode(), {"Content-Type": "application/json"})
         try:
             self._opener.open(request, timeout=10).close()

@@ -50,6 +50,10 @@ class Event:
     who: str | None
     content: dict[str, Any]
 
+    def flat(self) -> dict[str, Any]:
+        about = {"id": self.id, "set": self.set_id, "time": self.time, "logged": self.logged, "who": self.who}
+        return about | self.content
+
 
 class Reader:
     def __init__(self, path: Path) -> None:

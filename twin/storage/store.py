@@ -41,6 +41,7 @@ class Store:
         """Samples and events that found no room to wait; samples of a time that was stored already."""
         self._waiting: deque[Callable[[], object]] = deque()
         self._states: dict[tuple[str, str], tuple[float | None, bytes]] = {}
+        self._afterwards: deque[Callable[[], object]] = deque()
         self._unsealed: dict[str, None] = {}
         self._since_tidy: dict[str, tuple[int, object]] = {}
         self._writer, self._retry = threading.Lock(), 0.0
@@ -95,6 +96,12 @@ class Store:
                     self._waiting.popleft()
                 if not self._waiting:
                     self._states.clear()
+            while self._afterwards:
+                self._afterwards.popleft()()
+
+    def afterwards(self, call: Callable[[], object]) -> None:
+        """For the end of this `writing`, ahead of any other."""
+        self._afterwards.append(call)
 
     def add(self, layout: Layout, readings: Sample, results: Sample) -> None:
         """What is already stored for a time stays as it is."""
@@ -102,9 +109,11 @@ class Store:
         data += pack(results.values[name] for name in layout.results)
         self._later(partial(self._insert, readings.set_id, readings.time, layout, data))
 
-    def add_event(self, kind: str, set_id: str, at: float, content: Mapping[str, Any], who: str | None = None) -> None:
-        row = kind, set_id, at, time.time(), who, json.dumps(content)
+    def add_event(self, kind: str, set_id: str, at: float, content: Mapping[str, Any], who: str | None = None) -> float:
+        """When it was logged."""
+        row = kind, set_id, at, (logged := time.time()), who, json.dumps(content)
         self._later(partial(self._database.execute, "INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?)", row))
+        return logged
 
     def put_state(self, kind: str, set_id: str, data: bytes, at: float | None = None) -> None:
         self._states[kind, set_id] = at, data

@@ -69,15 +69,13 @@ function tiles(titles, signals, plant) {
 }
 
 export function showAdvice(advice, plant) {
-  byId("advice").hidden = Boolean(advice.reason);
-  if (advice.reason) {
+  byId("advice").hidden = !advice.status || advice.status === "withdrawn";
+  if (byId("advice").hidden) {
     byId("gain").textContent = `No advice. ${advice.reason}`;
     byId("binding").textContent = "";
     return;
   }
-  const money = `${Math.abs(advice.gain_USD_h).toFixed(1)} US$/h`;
-  const why = advice.broken_now.length ? "The present setpoints break a limit. " : "";
-  byId("gain").textContent = `${why}These ${advice.gain_USD_h < 0 ? `cost ${money}` : `earn ${money} more`}.`;
+  byId("gain").textContent = advice.reason;
   const rows = Object.entries(advice.setpoints).map(([name, advised]) => {
     const unit = plant.signals[name]?.unit ?? "";
     const text = (value) => (name === "chiller.enabled" ? (value ? "run" : "stop") : number(value, unit));

@@ -12,7 +12,7 @@ from twin.service.access.roles import Role
 from twin.service.access.sessions import Caller
 from twin.service.live import LiveTwin
 
-_TICK = 1e-6
+TICK = 1e-6
 """Seconds. A time in the API is rounded to this."""
 
 Time = Annotated[str, BeforeValidator(lambda time: time if isinstance(time, str) else iso(time))]
@@ -66,7 +66,7 @@ async def _span(
     start: Annotated[AwareDatetime | None, Query(alias="from")] = None,
     end: Annotated[AwareDatetime | None, Query(alias="to")] = None,
 ) -> tuple[float, float]:
-    span = start.timestamp() - _TICK if start else -math.inf, end.timestamp() + _TICK if end else math.inf
+    span = start.timestamp() - TICK if start else -math.inf, end.timestamp() + TICK if end else math.inf
     if span[0] > span[1]:
         raise HTTPException(422, "`from` is after `to`.")
     return span

@@ -62,6 +62,7 @@ class _Collector(Collector):
         yield _family("feed_rejected_total", "Items passed over", ["feed"], {(f.name,): f.rejected for f in feeds})
         for name, text, of in (
             ("set_live", "1 while the set's results are fresh", twin.is_live),
+            ("alarms_active", "Alarms that stand", lambda s: sum(alarm.active for alarm in twin.alarms.listed[s])),
             ("samples_total", "Samples estimated", twin.samples.__getitem__),
             ("failed_steps_total", "Steps of the estimator that failed", twin.failed_steps.__getitem__),
             ("dropped_samples_total", "Samples that there was no time to estimate", twin.dropped.__getitem__),

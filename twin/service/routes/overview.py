@@ -5,9 +5,10 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query
 from pydantic import BaseModel, Field
 
+from twin.advisory.advice import Status
 from twin.estimation.results import MARGIN, TIME_TO_LIMIT, TRIP_MARGIN
 from twin.service.live import LiveTwin
-from twin.service.routes.advice import advice_of
+from twin.service.routes.alarms import Alarm, alarms_of
 from twin.service.routes.common import Twin, known_signal, refusals
 from twin.service.routes.health import problems
 from twin.service.routes.sets import SetState, state_of
@@ -21,7 +22,9 @@ KEY_SIGNALS = (
 
 
 class Glance(SetState):
-    gain_USD_h: float | None = Field(description="Of the advice in force; null without one")
+    advice: Status
+    gain_USD_h: float | None = Field(description="Of advice that asks for a change; null without any")
+    alarms: list[Alarm]
     findings: int = Field(description="How many the diagnosis has")
 
 
@@ -42,9 +45,12 @@ Signals = Annotated[list[str], Depends(_chosen)]
 
 def _glance(twin: LiveTwin, set_id: str, signals: list[str]) -> Glance:
     diagnosis = twin.latest[set_id].outcome.diagnosis if set_id in twin.latest else None
+    advice = twin.advice_in_force(set_id)
     return Glance(
         **dict(state_of(twin, set_id, signals)),
-        gain_USD_h=advice_of(twin, set_id).gain_USD_h,
+        advice=advice.status,
+        gain_USD_h=advice.gain_USD_h if advice.acts else None,
+        alarms=alarms_of(twin, set_id),
         findings=len(diagnosis.findings) if diagnosis else 0,
     )
 
