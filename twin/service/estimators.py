@@ -51,6 +51,8 @@ class Outcome:
     diagnosis: Diagnosis | None = None
     situation: Situation | None = None
     """For the advisor, when it was asked for or the data are in doubt."""
+    plant: Mapping[str, float] | None = None
+    """The model's inputs and estimated parameters, where all are known."""
 
 
 class Estimators:
@@ -92,6 +94,7 @@ class Estimators:
             estimator.state() if with_state and not estimator.problem else None,
             estimator.diagnosis,
             situation_of(estimator, results) if for_advice or estimator.problem else None,
+            estimator.conditions and {**estimator.conditions, **estimator.health()},
         )
 
     def _new(self) -> Estimator:

@@ -32,6 +32,8 @@ if TYPE_CHECKING:
 _log = logging.getLogger(__name__)
 
 _SETS_IN_A_WORKER = 60
+_STUCK = 60.0
+"""Seconds of stale results on a sound link, after which they count as a lost link."""
 _BATCH = 0.1
 """Seconds of work whose results are stored in one transaction."""
 
@@ -169,8 +171,9 @@ class LiveTwin:
 
     def _watch(self) -> float:
         for set_id in self.sets:
-            if self.link.problem or (set_id in self.latest and not self.is_live(set_id)):
-                why = self.link.problem or "The twin has no fresh results."
+            latest = self.latest.get(set_id)
+            stuck = latest and time.monotonic() - latest.taken > self.patience + _STUCK
+            if why := self.link.problem or (stuck and "The plant is heard, but the twin has no fresh results."):
                 self.alarms.act(set_id, partial(Panel.link, time=self.pace.now(), problem=why))
         return 1.0
 

@@ -69,7 +69,7 @@ def decide(twin: Twin, caller: Operator, set_id: SetId, choice: Choice) -> Decis
     seen = _find(twin, set_id, in_force, choice.time.timestamp()) if choice.time else in_force
     if not seen.acts:
         raise HTTPException(409, f"This advice asks for no change. {seen.reason}")
-    overtaken = now >= seen.expires or in_force.status not in (seen.status, Status.HOLD)
+    overtaken = now >= seen.expires or in_force.status not in (seen.status, Status.MOVE, Status.HOLD)
     if choice.decision == "accepted" and overtaken:
         raise HTTPException(409, f"This advice no longer stands. {in_force.reason}")
     content: dict[str, Any] = {"decision": choice.decision, "comment": choice.comment, "advice": asdict(seen)}

@@ -52,8 +52,10 @@ async def stream(twin: Twin, request: Request, set_id: AnySet, signals: Signals)
                     yield "".join(_event(name, text) for name, text in now.items() if text != sent.get(name))
                     sent, seen = sent | now, count
                 if due:
-                    beat = time.monotonic() + _HEARTBEAT - _LOOK / 2
-                    yield _event("heartbeat", json.dumps({"time": iso(time.time())}))
+                    beat, clock = time.monotonic() + _HEARTBEAT - _LOOK / 2, twin.link.time
+                    yield _event(
+                        "heartbeat", json.dumps({"time": iso(time.time()), "plant_time": clock and iso(clock)})
+                    )
                 if not endless:
                     break
                 await asyncio.sleep(_LOOK)
