@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from twin.advisory.optimiser import DEMAND, DISPATCH, ENABLED
 from twin.errors import InputError, TwinError
 from twin.fmi.plan import Plan
 from twin.maths import Vector
@@ -27,6 +28,7 @@ class Case:
     factors: dict[str, float] = field(default_factory=dict)
     events: tuple[Event, ...] = ()
     follow_advice: bool = False
+    advice_every_h: float | None = None
     changes: tuple[str, ...] = ()
     """The scenario in words."""
 
@@ -36,20 +38,27 @@ class Case:
             plan, machine = rebuilt(self.plan, scenario, path)
         except TwinError as error:
             raise type(error)(f"{path}: {error}") from None
-        values, events = self.values | machine | scenario.values, tuple(scenario.events)
         return Case(
             plan,
-            values,
+            self.values | machine | scenario.values,
             path.stem,
             scenario.title,
             scenario.factors,
-            events,
+            tuple(scenario.events),
             scenario.follow_advice,
+            scenario.advice_every_h,
             tuple(scenario.changes()),
         )
 
     def with_values(self, values: Mapping[str, float]) -> "Case":
         return replace(self, values=self.values | dict(values))
+
+
+def _advised(plan: Plan) -> list[str]:
+    ranges = plan.own_model.file.advice
+    if DEMAND not in ranges:
+        raise InputError(f"{plan.own_model.path} has no range for {DEMAND} in [advice], so there is none to follow.")
+    return [*ranges, ENABLED, DISPATCH]
 
 
 class Schedule:
@@ -65,7 +74,10 @@ class Schedule:
         self.constants = {
             name: self._constant(name) for name in (*case.values, *case.factors) if name not in self._series
         }
-        self.varying = list(dict.fromkeys((*self._series, *(name for event in case.events for name in event.values))))
+        changing = [*self._series, *(name for event in case.events for name in event.values)]
+        self.has_dispatch_limit = DISPATCH in (*changing, *self.constants)
+        """Whether more than the model file says how much power can be sold."""
+        self.varying = list(dict.fromkeys((*changing, *(_advised(case.plan) if case.follow_advice else ()))))
         self.notes = [
             f"Event {number} of {case.name} comes after the end of the run, and has no effect."
             for number, event in enumerate(case.events, 1)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,15 +10,15 @@ import numpy as np
 
 from twin.connectors.history import Mask
 from twin.connectors.weather import NAMES, Weather
-from twin.errors import InputError, SolveError
 from twin.fmi.cosimulation import CoSimulation
 from twin.maths import Vector
 from twin.replay import totals
 from twin.replay.breaches import Breaches
 from twin.replay.case import Case, Schedule
 from twin.replay.conditions import CONSTANT, Conditions, from_weather
+from twin.replay.operator import Operator
+from twin.replay.stepper import Stepper
 from twin.replay.tally import Block, Tally
-from twin.samples import iso
 from twin.units import HOUR
 
 INTERVAL = 60.0
@@ -48,14 +49,17 @@ def replay(
     """The run starts from a steady state. Time that is not known is neither recorded nor counted."""
     schedule, model, begin = Schedule(case, conditions), case.plan.model, np.array([conditions.begin])
     first = schedule.with_events(schedule.recorded(begin), begin - INTERVAL / 2)
+    operator = Operator(case, schedule) if case.follow_advice else None
+    if operator:
+        first = operator.inputs(schedule.recorded(begin), begin - INTERVAL / 2)
     starts = schedule.constants | {name: float(column[0]) for name, column in first.items()}
-    with CoSimulation(case.plan, starts, backend) as running:
+    with closing(operator) if operator else nullcontext(), CoSimulation(case.plan, starts, backend) as running:
         summed = {name: t for name, t in totals.definitions(model).items() if all(map(running.gives, t.needs))}
         shown = _given(running, (*NAMES, *running.shown, *schedule.varying))
         charted = _given(running, CHARTED) or shown[: len(CHARTED)]
         needs = (name for total in summed.values() for name in total.needs)
         names = _given(running, (*shown, *charted, *needs, *(model.watched if model else ())))
-        stepper = _Stepper(running, schedule, names)
+        stepper = Stepper(running, schedule, operator, names)
         tally = Tally(conditions.begin, conditions.seconds, INTERVAL, charted)
         breaches = Breaches(model, schedule.constants) if model else None
         for ends, steps, counted in _blocks(conditions):
@@ -73,7 +77,7 @@ def replay(
             progress((ends[-1] - conditions.begin) / conditions.seconds)
         coupling = running.report()
     warnings = [*schedule.notes, *coupling.pop("notes"), *(breaches.warnings() if breaches else ())]
-    return Outcome(tally.totals(), coupling, warnings, tally)
+    return Outcome(tally.totals(), coupling, warnings + (operator.warnings() if operator else []), tally)
 
 
 def duration(weather: Weather | None, hours: float | None) -> float:
@@ -99,24 +103,3 @@ def _blocks(conditions: Conditions) -> Iterator[tuple[Vector, Vector, Mask]]:
         if block[2].any():
             yield from (waiting, block) if waiting else (block,)
         waiting = None if block[2].any() else block
-
-
-class _Stepper:
-    def __init__(self, running: CoSimulation, schedule: Schedule, names: Sequence[str]) -> None:
-        self._running, self._schedule = running, schedule
-        self._set, self._read = running.setter(schedule.varying), running.reader(names)
-
-    def run(self, ends: Vector, steps: Vector) -> Vector:
-        """The signals before the first step, and after each. A step has the recorded values of its end."""
-        columns = self._schedule.with_events(self._schedule.recorded(ends), ends - steps / 2)
-        inputs = np.array(list(columns.values())).reshape(-1, len(ends)).T.tolist()
-        set_inputs, advance, read = self._set, self._running.advance, self._read
-        rows = np.tile(read(), (len(ends) + 1, 1))
-        for row, (values, step) in enumerate(zip(inputs, steps.tolist(), strict=True), 1):
-            try:
-                set_inputs(values)
-                advance(step)
-                rows[row] = read()
-            except (InputError, SolveError) as error:
-                raise type(error)(f"At {iso(ends[row - 1])}: {error}") from None
-        return rows

@@ -45,10 +45,17 @@ class Scenario(Table):
     title: str = ""
     chiller: str | None = None
     follow_advice: StrictBool = False
+    advice_every_h: StrictFloat | None = Field(default=None, gt=0)
     structure: dict[str, Any] = Field(default_factory=dict)
     values: Values = Field(default_factory=dict)
     factors: Values = Field(default_factory=dict)
     events: list[Event] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _advised(self) -> Self:
+        if self.advice_every_h and not self.follow_advice:
+            raise ValueError("`advice_every_h` needs `follow_advice = true`")
+        return self
 
     def changes(self) -> Iterator[str]:
         if self.chiller:
@@ -57,7 +64,9 @@ class Scenario(Table):
         yield from (f"{name} = {value:.9g}" for name, value in self.values.items())
         yield from (f"{name} × {factor:g}" for name, factor in self.factors.items())
         if self.follow_advice:
-            yield "the advice is followed"
+            yield "the advice is followed" + (
+                f", and asked for every {self.advice_every_h:g} h" if self.advice_every_h else ""
+            )
         yield from map(str, self.events)
 
 
