@@ -101,7 +101,7 @@ def from_history(history: History, model: Model, overridden: Collection[str]) ->
         raise InputError(
             f"{history.label} has two values of no input of {model.name}. It needs: {listing(inputs, 15)}."
         )
-    if absent := [name for name in inputs if name not in recorded and not name.startswith("prices.")]:
+    if absent := [name for name in inputs if name not in recorded and not name.startswith(("prices.", "plant."))]:
         notes.append(f"{history.label} has no {listing(absent, 15)}, so the model file's values stand.")
     columns = {name: recorded[name] for name in inputs if name in recorded}
     for name, column in columns.items():

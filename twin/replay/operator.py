@@ -8,10 +8,11 @@ import numpy as np
 from twin.advisory.advice import PERIOD, Advice, Status
 from twin.advisory.advisor import Advisor
 from twin.advisory.optimiser import DEMAND, DISPATCH
-from twin.advisory.situation import Situation
+from twin.advisory.situation import AHEAD, Situation
 from twin.estimation.unknowns import traits_of
 from twin.fmi.cosimulation import CoSimulation
 from twin.maths import Vector
+from twin.modelling.declarations import Parameter
 from twin.replay.case import Case, Schedule
 from twin.samples import iso
 from twin.units import HOUR
@@ -27,6 +28,8 @@ class Operator:
         self._constants = {name: value for name, value in schedule.constants.items() if ":" not in name}
         self._calm_period = max(PERIOD, HOUR * (case.advice_every_h or 0))
         self._notable_air = next((t.notable for t in traits_of(model.machines) if t.name == _AIR), math.inf)
+        knowns = (model.dae.known(name) for name in schedule.varying if ":" not in name)
+        self._parameters = {s.name: s.declared for s in knowns if isinstance(s.declared, Parameter)}
         self._last: Advice | None = None
         self._orders: dict[str, float] = {}
         self._first_withdrawn: Advice | None = None
@@ -41,7 +44,10 @@ class Operator:
             self._last, self._orders, self.due = None, {}, time + PERIOD
             return
         air = (self._constants | present).get(_AIR, 0.0) > self._notable_air
-        situation = Situation(self._constants | present, time, state=running.state(), air_found=air)
+        health = {name: present[name] for name in self._parameters}
+        situation = Situation(
+            self._constants | present, time, health, self._ahead(health, time), state=running.state(), air_found=air
+        )
         advice = self._last = self._advisor.advise(situation, self._last)
         if advice.acts:
             self._orders = dict(advice.setpoints)
@@ -53,6 +59,15 @@ class Operator:
             self._withdrawn += 1
         self._asked += 1
         self.due = time + (PERIOD if advice.acts else self._calm_period)
+
+    def _ahead(self, health: Mapping[str, float], time: float) -> dict[str, float]:
+        """Each parameter goes on at the lesser of its last two rates, so that a jump is not taken for a trend."""
+        times, ahead = time - AHEAD * HOUR / 2 * np.arange(2, -1, -1), {}
+        past = self._schedule.with_events(self._schedule.recorded(times), times)
+        for name, declared in self._parameters.items():
+            change = 2 * float(np.median([*np.diff(past[name]), 0.0]))
+            ahead[name] = min(max(health[name] + change, declared.minimum), declared.maximum)
+        return ahead
 
     def inputs(self, recorded: Mapping[str, Vector], middles: Vector) -> dict[str, Vector]:
         """With the advised setpoints in the place of the recorded ones, and then the events."""

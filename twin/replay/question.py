@@ -13,7 +13,7 @@ from twin.errors import InputError, SolveError
 from twin.estimation.recorded import usable_signals
 from twin.fmi.plan import load_plan
 from twin.replay import run
-from twin.replay.case import Case
+from twin.replay.case import Case, Schedule
 from twin.replay.conditions import CONSTANT, POWER, Conditions, Series, from_history, from_weather
 from twin.replay.totals import MARGIN
 from twin.systems.model import Model
@@ -89,7 +89,8 @@ def _read(path: Path, model: Model, reading: Reading) -> tuple[History, History 
 def _try(case: Case, source: str | Path | None, conditions: Conditions, backend: str) -> None:
     """One step finds what is wrong with a case's input before any long work, and compiles what it needs."""
     try:
+        Schedule(case, conditions)
         with contextlib.suppress(SolveError):  # which is that case's result, and need not stop the others
-            run.replay(case, replace(conditions, seconds=run.INTERVAL), backend)
+            run.replay(replace(case, follow_advice=False), replace(conditions, seconds=run.INTERVAL), backend)
     except InputError as error:
         raise InputError(f"{source}: {error}" if source else str(error)) from None

@@ -27,6 +27,11 @@ INTERVAL = 60.0
 _BLOCK = 720  # steps
 CHARTED = ("plant.net_kW", totals.MARGIN, "engine.manifold_C", "chiller.cooling_kW", NAMES[0])
 
+_CRYSTALLIZED = (
+    "The margin falls below zero. A real chiller would then block, but the model runs on as if nothing had "
+    "crystallized, so its energy and money from then on are too good."
+)
+
 Record = Callable[[Vector, Mapping[str, Vector]], None]
 """Takes times, and a column for each signal."""
 
@@ -77,7 +82,8 @@ def replay(
             progress((ends[-1] - conditions.begin) / conditions.seconds)
         coupling = running.report()
     warnings = [*schedule.notes, *coupling.pop("notes"), *(breaches.warnings() if breaches else ())]
-    return Outcome(tally.totals(), coupling, warnings + (operator.warnings() if operator else []), tally)
+    warnings += [_CRYSTALLIZED] * totals.crystallized(tally.totals()) + (operator.warnings() if operator else [])
+    return Outcome(tally.totals(), coupling, warnings, tally)
 
 
 def duration(weather: Weather | None, hours: float | None) -> float:

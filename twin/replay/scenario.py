@@ -64,9 +64,7 @@ class Scenario(Table):
         yield from (f"{name} = {value:.9g}" for name, value in self.values.items())
         yield from (f"{name} × {factor:g}" for name, factor in self.factors.items())
         if self.follow_advice:
-            yield "the advice is followed" + (
-                f", and asked for every {self.advice_every_h:g} h" if self.advice_every_h else ""
-            )
+            yield f"advice is followed every {self.advice_every_h:g} h" if self.advice_every_h else "advice is followed"
         yield from map(str, self.events)
 
 

@@ -80,12 +80,18 @@ def break_even_fuel(totals: Mapping[str, float]) -> float | None:
     return (totals[EARNINGS] + totals[FUEL_COST]) / (1e3 * totals[FUEL])
 
 
+def crystallized(totals: Mapping[str, float]) -> bool:
+    return totals.get(LEAST_MARGIN, 0.0) < 0
+
+
 def difference(totals: Mapping[str, float], baseline: Mapping[str, float]) -> dict[str, float]:
     return {name: value - baseline[name] for name, value in totals.items() if name in baseline}
 
 
 def crossover(totals: Mapping[str, float], baseline: Mapping[str, float]) -> float | None:
     """The fuel price at which a scenario earns what the baseline does, if there is one."""
+    if crystallized(totals) or crystallized(baseline):
+        return None
     change = difference(totals, baseline)
     price = break_even_fuel(change)
     # Less than a thousandth of the fuel is too little to tell a price by.
