@@ -1,5 +1,6 @@
 """The one reader of recorded data. docs/data.md says what it accepts."""
 
+import functools
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from pathlib import Path
@@ -78,7 +79,8 @@ def joined(label: str, file: DataFile, found: Mapping[str, Match]) -> History:
         parts[name] = once_each(match.tag.name, series, notes)
     times = None
     if file.clocks:
-        times = np.unique(np.concatenate([series.times for series in parts.values() if series.times is not None]))
+        each = (series.times for series in parts.values() if series.times is not None)
+        times = functools.reduce(lambda a, b: a if np.array_equal(a, b) else np.union1d(a, b), each)
         limit(len(times), len(parts))
     elif len({len(series.values) for series in parts.values()}) > 1:
         raise InputError("it has no times, and its tags have different numbers of values. Give each a column.")

@@ -25,7 +25,7 @@ TIME_HEADING = re.compile(
     r"([ _/&-]*(e |and )?(time|hora|stamp|string|medicao|utc|gmt|local|m?s))*( ?[(\[].*[)\]])?"
 )
 _NO_RECORD = re.compile(r"#(?![A-Z/0-9]+[!?]?$)|```|(?i:total|sum|average|mean|média):?$")  # but #N/A is a value
-_TOP, _BLOCK = 120, 200_000
+_TOP, _BLOCK = 120, 50_000
 
 
 @dataclass
@@ -144,9 +144,7 @@ def _columns(rows: Iterator[Row], headings: list[str], width: int) -> tuple[Line
             parts.append([pc.utf8_trim_whitespace(pa.array(cells, pa.string())) for cells in zip(*kept, strict=True)])
     if not lines:
         raise InputError("it has no row of headings with numbers below it.")
-    columns = [list(column) for column in zip(*parts, strict=True)]
-    parts.clear()
-    return np.array(lines), [pa.concat_arrays(columns.pop(0)) for _ in range(width)]
+    return np.array(lines), [pa.chunked_array(column) for column in zip(*parts, strict=True)]
 
 
 def _parquet(path: Path) -> Grid:
@@ -157,7 +155,7 @@ def _parquet(path: Path) -> Grid:
             limit(file.metadata.num_rows, file.metadata.num_columns)
             table = file.read()
         columns = [
-            Column("" if name.startswith("__index_level") else name, _typed(cells.combine_chunks()))
+            Column("" if name.startswith("__index_level") else name, _typed(cells))
             for name, cells in zip(table.column_names, table.columns, strict=True)
             if not pa.types.is_nested(cells.type)
         ]

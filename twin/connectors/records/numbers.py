@@ -3,12 +3,14 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from twin import units
 from twin.errors import InputError
@@ -47,6 +49,13 @@ class Numbers:
     """Where the cells state one."""
 
 
+def distinct(cells: Cells) -> tuple[list[str], NDArray[np.intp]]:
+    """The different texts in order of appearance, and which of them each row has."""
+    cells = cells.cast(pa.string()).fill_null("")
+    texts = pc.unique(cells)
+    return texts.to_pylist(), np.asarray(pc.index_in(cells, texts), dtype=np.intp)
+
+
 def exact(value: float) -> str:
     """A spelling that has one reading, and that says nothing of the decimal mark in other cells."""
     return repr(value) if "e" in repr(value) else f"{value!r}e0"
@@ -63,12 +72,12 @@ def decimal_marks(columns: Sequence[Cells]) -> set[str]:
     return {mark for mark, proof in _PROOFS.items() if any(_matches(cells, proof).any() for cells in texts)}
 
 
-def numbers(cells: Cells, mark: Callable[[int], str], missing: Sequence[float] = ()) -> Numbers:
-    """`mark` is asked, with the first row in doubt, only if a cell has two readings."""
+def numbers(cells: Cells, mark: Callable[[int | None], str], missing: Sequence[float] = ()) -> Numbers:
+    """`mark` gives the decimal mark for the first row that has two readings. For None, only if that is plain."""
     if pa.types.is_string(cells.type):
         found = _from_text(cells, mark)
     else:
-        found = Numbers(np.array(pc.cast(cells, pa.float64(), safe=False), dtype=float), np.zeros(0))
+        found = Numbers(np.asarray(pc.cast(cells, pa.float64(), safe=False)).copy(), np.zeros(0))
     sentinels = np.isin(found.values, (*_SENTINELS, *missing)) | (np.abs(found.values) >= _ABSURD)
     found.values[sentinels] = np.nan
     found.refused = np.union1d(found.refused, np.flatnonzero(sentinels))
@@ -79,7 +88,11 @@ def _matches(cells: Cells, pattern: str) -> Any:
     return np.asarray(pc.match_substring_regex(cells, pattern))
 
 
-def _from_text(cells: Cells, mark: Callable[[int], str]) -> Numbers:
+def _from_text(cells: Cells, mark: Callable[[int | None], str]) -> Numbers:
+    with suppress(pa.ArrowInvalid):  # plain numbers, quickly
+        values = np.asarray(pc.cast(pc.if_else(pc.equal(cells, ""), None, cells), pa.float64())).copy()
+        if mark(None) == "point":
+            return Numbers(values, np.zeros(0))
     two_ways = _matches(cells, _TWO_WAYS)
     grouping = {"point": ",", "comma": "."}[mark(int(two_ways.argmax()))] if two_ways.any() else ""
     plain = _matches(cells, f"^{_PLAIN}$")
@@ -87,8 +100,7 @@ def _from_text(cells: Cells, mark: Callable[[int], str]) -> Numbers:
         plain = plain & ~(two_ways & np.asarray(pc.match_substring(cells, grouping)))
     values = np.full(len(cells), np.nan)
     values[plain] = pc.cast(pc.replace_substring(cells.filter(plain), ",", "."), pa.float64())
-    others = pc.dictionary_encode(cells.filter(~plain))
-    texts, which = others.dictionary.to_pylist(), np.asarray(others.indices)
+    texts, which = distinct(cells.filter(~plain))
     read = [_loose(text, grouping) for text in texts]
     stated = [unit for _, unit in read if unit]
     if any(unit.base != stated[0].base for unit in stated):

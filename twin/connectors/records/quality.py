@@ -4,12 +4,11 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from twin.connectors.history import Mask
 from twin.connectors.records.dates import plain
 from twin.connectors.records.grid import Column
+from twin.connectors.records.numbers import distinct
 from twin.errors import InputError, listing
 
 HEADING = re.compile(r"validity|valid|(is ?)?good|quality( ?code)?|qualidade|status( ?code)?|questionable")
@@ -21,8 +20,8 @@ _SEVERITY = 30
 
 def qualities(column: Column, good: Sequence[str | int]) -> tuple[Mask, Mask]:
     """The rows that are uncertain, and those that are bad. `good` is from the column map."""
-    coded = pc.dictionary_encode(column.cells.cast(pa.string()).fill_null(""))
-    texts, heading = [plain(text) for text in coded.dictionary.to_pylist()], plain(column.heading)
+    written, which = distinct(column.cells)
+    texts, heading = [plain(text) for text in written], plain(column.heading)
     texts = [f"{float(text.replace(',', '.')):.0f}" if _WITH_DECIMALS.fullmatch(text) else text for text in texts]
     codes = {text: int(text, 16 if "x" in text else 10) for text in texts if re.fullmatch(r"-?\d+|0x[\da-f]+", text)}
     if good:
@@ -35,7 +34,7 @@ def qualities(column: Column, good: Sequence[str | int]) -> tuple[Mask, Mask]:
         grades = [
             _coded(codes[text], list(codes.values()), column) if text in codes else _worded(text) for text in texts
         ]
-    by_row = np.array(grades)[np.asarray(coded.indices)]
+    by_row = np.array(grades)[which]
     return by_row == _UNCERTAIN, by_row == _BAD
 
 

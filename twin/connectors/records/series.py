@@ -3,13 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from twin import units
@@ -18,7 +17,7 @@ from twin.connectors.history import Mask, one_set
 from twin.connectors.records import quality, times
 from twin.connectors.records.dates import plain
 from twin.connectors.records.grid import Column, read_grid
-from twin.connectors.records.numbers import Cells, decimal_marks, numbers
+from twin.connectors.records.numbers import Cells, decimal_marks, distinct, numbers
 from twin.connectors.records.time_columns import TimeColumn, time_columns
 from twin.connectors.records.times import Lines
 from twin.errors import InputError, listing
@@ -60,7 +59,7 @@ class DataFile:
     ) -> None:
         """When `surveying`, the first set will do, and times that state no zone are taken as they are."""
         self.notes, self._settings, self._surveying, self.zoneless = list[str](), settings, surveying, False
-        self._span = span
+        self._span, self._last_times = span, np.zeros(0)
         self._grid = grid = read_grid(path, settings.sheet, self.notes)
         self.clocks = time_columns(grid, settings)
         self.notes += dict.fromkeys(clock.clock.remark for clock in self.clocks if clock.clock.remark)
@@ -147,8 +146,11 @@ class DataFile:
         unit: units.Unit | None,
     ) -> Callable[[], Series]:
         def read() -> Series:
-            cells, lines = column.cells.take(rows), self._grid.lines[rows]
-            found = numbers(cells, lambda row: self._decimal(cells, lines[row], row), self._settings.missing)
+            whole = len(rows) == len(self._grid.lines)
+            cells, lines = (
+                (column.cells, self._grid.lines) if whole else (column.cells.take(rows), self._grid.lines[rows])
+            )
+            found = numbers(cells, lambda row: self._decimal(cells, lines, row), self._settings.missing)
             notes, uncertain = [], np.zeros(len(rows), dtype=bool)
             if len(found.refused):
                 first = int(found.refused[0])
@@ -160,21 +162,31 @@ class DataFile:
                 uncertain, bad = (part[rows] for part in quality.qualities(marks, self._settings.good))
                 notes += [f"{name}: {bad.sum()} values are marked as bad in '{marks.heading}'."] * bool(bad.any())
                 found.values[bad] = np.nan
-            moments = self._times(clock, rows, found.values, notes) if clock else None
-            kept = slice(None) if moments is None else (self._span[0] <= moments) & (moments <= self._span[1])
-            moments = None if moments is None else moments[kept]
-            return Series(moments, found.values[kept], lines[kept], uncertain[kept], found.unit or unit, notes)
+            series = Series(None, found.values, lines, uncertain, found.unit or unit, notes)
+            if clock is None:
+                return series
+            moments = self._times(clock, rows, found.values, notes)
+            if np.array_equal(moments, self._last_times):
+                moments = self._last_times  # one copy for all the columns of a wide table
+            self._last_times = moments
+            inside = (self._span[0] <= moments) & (moments <= self._span[1])
+            kept = slice(None) if inside.all() else inside
+            return replace(
+                series, times=moments[kept], values=found.values[kept], lines=lines[kept], uncertain=uncertain[kept]
+            )
 
         return read
 
-    def _decimal(self, cells: Cells, line: int, row: int) -> str:
+    def _decimal(self, cells: Cells, lines: Lines, row: int | None) -> str:
         if self._settings.decimal:
             return self._settings.decimal
         if self._grid.separator == "," and not self._has_commas:
             return "point"
+        if row is None:
+            return ""
         if len(marks := decimal_marks([cells]) or self.decimal_marks) != 1:
             raise InputError(
-                f"line {line} has '{cells[row]}', whose mark may be the decimal one or may group thousands. "
+                f"line {lines[row]} has '{cells[row]}', whose mark may be the decimal one or may group thousands. "
                 "Say which is the decimal mark, with --decimal point or --decimal comma."
             )
         return next(iter(marks))
@@ -182,7 +194,7 @@ class DataFile:
     @cached_property
     def _has_commas(self) -> bool:
         texts = (column.cells for column in self._grid.columns if pa.types.is_string(column.cells.type))
-        return any(pc.any(pc.match_substring(cells, ",")).as_py() for cells in texts)
+        return any(b"," in bytes(part.buffers()[2] or b"") for cells in texts for part in cells.chunks)
 
     @cached_property
     def decimal_marks(self) -> set[str]:
@@ -217,11 +229,10 @@ class DataFile:
 
 def _groups(cells: Cells, rows: Index, any_case: bool = False) -> dict[str, Index]:
     """The rows of each text, in the order of first appearance."""
-    coded = pc.dictionary_encode(cells.take(rows).cast(pa.string()).fill_null(""))
-    which = np.asarray(coded.indices)
+    texts, which = distinct(cells.take(rows))
     parts = np.split(rows[np.argsort(which, kind="stable")], np.cumsum(np.bincount(which))[:-1])
     groups, spellings = dict[str, Index](), dict[str, str]()
-    for text, part in zip(coded.dictionary.to_pylist(), parts, strict=False):
+    for text, part in zip(texts, parts, strict=False):
         name = spellings.setdefault(unicodedata.normalize("NFKC", text).casefold() if any_case else text, text)
         groups[name] = np.union1d(groups[name], part) if name in groups else part
     return groups

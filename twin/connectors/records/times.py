@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from twin.connectors.records.dates import stamp
-from twin.connectors.records.numbers import Cells
+from twin.connectors.records.numbers import Cells, distinct
 from twin.errors import InputError, suggestion
 from twin.maths import Vector
 from twin.units import HOUR
@@ -65,8 +65,8 @@ def from_text(cells: Cells, lines: Lines, order: str | None, usual: str | None, 
     """Where the dates leave their order open, `witness`, a second column of times, or a dialect's `usual` decides."""
     with suppress(pa.ArrowInvalid):  # our own spelling, quickly
         return Clock(np.asarray(pc.cast(cells, pa.timestamp("us", "UTC")).cast(pa.int64())) / 1e6, np.zeros(len(cells)))
-    coded = pc.dictionary_encode(cells)
-    stamps, which = [stamp(text) for text in coded.dictionary.to_pylist()], np.asarray(coded.indices)
+    texts, which = distinct(cells)
+    stamps = [stamp(text) for text in texts]
     table = np.array([(*s[:3], *s[4:]) if s else (np.nan,) * 5 for s in stamps]).reshape(-1, 5)[which]
     allowed = np.array([s.orders if s else "" for s in stamps], dtype=object)[which]
     open_rows = np.isin(allowed, ("dmy mdy", "dmy mdy ymd"))
