@@ -147,6 +147,14 @@ def test_a_faulty_request_is_explained(chiller, columns, request_, words):
         calibrate(chiller, history(columns), Request(**request_))
 
 
+def test_rows_in_which_a_chiller_stood_still_do_not_count(chiller):
+    columns = {name: [value, value] for name, value in SHEET.items()}
+    columns |= {"chiller.enabled": [1, 0], "chiller.cooling_kW": [352, 0]}
+    result = calibrate(chiller, history(columns), Request())
+    assert (len(result.data), result.fitted[0, 0]) == (1, pytest.approx(352, rel=2e-3))
+    assert "margin is not calibrated" in result.warnings[-1]
+
+
 def test_a_mistyped_value_is_pointed_out():
     tank = twin.load("store")
     columns = TANK | solved(tank, TANK, ["store.temperature_C"])

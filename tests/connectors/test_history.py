@@ -45,6 +45,8 @@ def read(folder, text, column_map=None, signals=SIGNALS, **flags):
         "Date\tTime\ttower.water_in\n\t\t°F\n3/13/24\t12:00 AM\t86.9\n3/13/24\t1:00 AM\t88.7\n",
         "tower.water_in_F|timestamp\n88.7|1710291600000\n86.9|1710288000000\n86.9|1710288000000\n",
         'Time,tower.water_in_C\n"Wed, 13 Mar 2024 00:00:00 GMT",30.5 °C\n"March 12, 2024 10:00 PM -03:00",88.7 °F\n',
+        "time,tower.water_inF\n2024031300,86.9\n2024031301,88.7\n",
+        "Data Medicao;Hora Medicao;tower.water_in_C\n13Mar2024;0000;30.5\n13Mar2024;0100;31.5\n",
         "date,tower.water_in (K)\n45364,303.65\n45364.0416667,304.65\n",
         "Data;Tag;Valor\n13 de março de 2024 00h00;tower.water_in_C;30,5\n13/mar/24 01:00;tower.water_in_C;31,5\n",
         "#datatype,string,long,dateTime:RFC3339,double,string\n,result,table,_time,_value,_field\n"

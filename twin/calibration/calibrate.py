@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from twin.calibration import findings
+from twin.calibration import cautions, findings
 from twin.calibration.choice import Free, chosen, shapes
 from twin.calibration.findings import Agreement, Fitted
 from twin.calibration.fit import Fit, Fitter
 from twin.calibration.measurements import Measurements, Rows, measurements
 from twin.calibration.predictor import Predictor
 from twin.calibration.series import SeriesPredictor, windows
-from twin.calibration.size import extensive, resized, size_factor
+from twin.calibration.size import resized, size_factor
 from twin.connectors.history import History, Mask
 from twin.errors import InputError, SolveError, listing
 from twin.maths import Vector
@@ -61,6 +61,7 @@ def calibrate(model: Model, history: History, request: Request) -> Calibration:
         raise InputError(f"{listing(both)} is given both by {history.label} and by --set. Remove one.")
     in_time = _in_time(data, request.steady, notes)
     data = windows(data, notes) if in_time else _points(data, notes)
+    data = data.without_empty_outputs(notes)
 
     values = {s.name: float(s.unit.from_si(p)) for s, p in zip(dae.knowns, model.parameters({}), strict=True)}
     stored = {name: value for name, value in history.fixed.items() if name in dae.known_index}
@@ -97,8 +98,8 @@ def calibrate(model: Model, history: History, request: Request) -> Calibration:
     conditions = {name: value for name, value in conditions.items() if name not in parameters}
     columns = zip(data.outputs, data.measured.T, before.T, fitted.T, held_out.T, strict=True)
     agreement = {signal.name: findings.agreement(*rest) for signal, *rest in columns}
-    notes += _assumptions(model, values, data, {*parameters, *request.fixed}, size)
-    notes += _doubts(data, parameters, fitted)
+    notes += cautions.assumptions(model, values, data, {*parameters, *request.fixed}, size)
+    notes += cautions.doubts(data, parameters, fitted)
     return Calibration(data, size, parameters, conditions, agreement, held_out_by, fitted, held_out, notes)
 
 
@@ -172,38 +173,3 @@ def _operating_point(data: Measurements, whole: bool) -> dict[str, float]:
     central = data.at(int(distances.sum(axis=1).argmin()))
     pairs = zip(data.inputs, spreads, strict=True)
     return {s.name: central[s.name] for s, spread in pairs if (whole or not spread) and not s.declared.switch}
-
-
-def _assumptions(
-    model: Model, values: Mapping[str, float], data: Measurements, settled: set[str], size: float
-) -> list[str]:
-    settled = settled | {signal.name for signal in data.inputs}
-    absent = [s for s in model.dae.inputs if s.name in model.file.values and s.name not in settled]
-    texts = [
-        f"{s.name} = {values[s.name]:.4g}" + " (scaled)" * (size != 1 and extensive(s))
-        for s in absent
-        if "USD" not in s.unit.key
-    ]
-    return [f"The data do not give these, so the fit holds only for {listing(texts, 12)}."] if texts else []
-
-
-def _doubts(data: Measurements, parameters: Mapping[str, Fitted], fitted: Vector) -> list[str]:
-    texts = [
-        f"{name} ended at a limit of its range: the model may lack something that the data show."
-        for name, item in parameters.items()
-        if item.at_limit
-    ]
-    columns = zip(data.outputs, data.measured.T, fitted.T, data.instrument_errors(), strict=True)
-    for signal, measured, modelled, instrument in columns:
-        errors = np.abs(modelled - measured)
-        if np.isnan(errors).all():
-            continue
-        worst, rms = int(np.nanargmax(errors)), np.sqrt(np.nanmean(errors**2))
-        if errors[worst] > 8 * max(np.nanmedian(errors), instrument):
-            texts.append(
-                f"{signal.name} is {measured[worst]:.5g} at {data.place(worst)}, far from the fit's "
-                f"{modelled[worst]:.5g}. If that value is wrong, remove it: it pulls the whole fit."
-            )
-        elif rms > max(3 * instrument, 0.7 * np.nanstd(measured)):
-            texts.append(f"The fit does not reproduce {signal.name}. Check its unit and sensor, or use --free.")
-    return texts

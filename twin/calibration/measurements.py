@@ -14,6 +14,8 @@ from twin.modelling.declarations import Signal
 
 Rows = NDArray[np.intp]
 
+_RUNNING = ("chiller.enabled", "chiller.powered")
+"""A chiller alone has no such switches, and cannot know that its pump stood still."""
 _OVERSHOOT = 0.03
 """How far a sensor may read past the end of an input's range, as a share of its greatest reading."""
 _TEMPERATURE_ERROR = 0.2  # K
@@ -43,6 +45,14 @@ class Measurements:
         cut = {name: getattr(self, name)[rows] for name in ("given", "measured", "sigmas", "numbers")}
         return replace(self, times=times, **cut)
 
+    def without_empty_outputs(self, notes: list[str]) -> Self:
+        kept = np.flatnonzero(~np.isnan(self.measured).all(axis=0))
+        if not len(kept):
+            raise InputError(f"{self.history.label} has results only just after a start or a gap. Try --steady.")
+        outputs = [self.outputs[at] for at in kept]
+        notes += [f"{s.name} has no value in the rows that are used." for s in self.outputs if s not in outputs]
+        return replace(self, outputs=outputs, measured=self.measured[:, kept], sigmas=self.sigmas[:, kept])
+
     def at(self, row: int) -> dict[str, float]:
         return {signal.name: float(value) for signal, value in zip(self.inputs, self.given[row], strict=True)}
 
@@ -64,7 +74,11 @@ def _error(signal: Signal, typical: float) -> float:
 def offered(dae: Dae) -> list[str]:
     """The headings that a calibration can use."""
     names = [signal.name for signal in dae.signals if signal.listed]
-    return names + [f"{name}.sigma" for name in names]
+    return [
+        *names,
+        *(f"{name}.sigma" for name in names),
+        *(_RUNNING if "chiller.solution_kg_s" in dae.known_index else ()),
+    ]
 
 
 def measurements(dae: Dae, history: History, notes: list[str]) -> Measurements:
@@ -97,10 +111,14 @@ def measurements(dae: Dae, history: History, notes: list[str]) -> Measurements:
     lacking = np.isnan(data.given)
     usable = ~lacking.any(axis=1)
     names = listing(signal.name for signal, column in zip(inputs, lacking.T, strict=True) if column.any())
-    if unseen := [s.name for s, c in zip(outputs, data.measured[usable].T, strict=True) if np.isnan(c).all()]:
-        raise InputError(f"{history.label}: each row with {unseen[0]} lacks a possible value of {names}.")
     if not usable.all():
         notes.append(f"{np.count_nonzero(~usable)} of {len(data)} rows lack a possible value of {names}: left out.")
+    for name in (name for name in _RUNNING if name in filled and name not in dae.index):
+        if "chiller.solution_kg_s" not in filled and (stopped := filled[name] == 0).any():
+            notes.append(f"{np.count_nonzero(stopped)} rows in which {name} is 0 are left out.")
+            usable = usable & ~stopped
+    if unseen := [s.name for s, c in zip(outputs, data.measured[usable].T, strict=True) if np.isnan(c).all()]:
+        raise InputError(" ".join([f"{history.label} has no usable row with {unseen[0]}.", *notes[-3:]]))
     return data.take(np.flatnonzero(usable))
 
 

@@ -15,6 +15,8 @@ _CLOCK = re.compile(
     r"(?: ?[\[(][\w/ +-]+[\])])?(?=$|[ ,])"
 )
 _PACKED = re.compile(r"^(\d{4})-?(\d\d)-?(\d\d)(?:[t _]?(\d\d)(\d\d)?(\d\d)?(z|[+-]\d\d:?\d\d)?)?$")
+_WHOLE_HOUR = re.compile(r" (\d\d?)(?:h$|( ?[ap]m)$)")
+_RUN_TOGETHER = re.compile(r"^(\d\d?)([a-z]{3})(?=\d)")
 _DOTTED = re.compile(r" (\d\d?)\.(\d\d)(?:\.(\d\d))?$")
 _DAY = re.compile(r"(\d{1,4}|[a-z]{3,9})[-/. ]+(\d\d?|[a-z]{3,9})[-/., ]+(\d{1,4})\.?")
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "brt": -3, "brst": -2}
@@ -52,6 +54,7 @@ def stamp(text: str) -> Stamp | None:
     if packed := _PACKED.match(text):
         year, month, day, hour, minute, second, zone = packed.groups("")
         text = f"{year}-{month}-{day} {hour or 0}:{minute or '00'}:{second or '00'}{zone}"
+    text = _WHOLE_HOUR.sub(r" \1:00\2", _RUN_TOGETHER.sub(r"\1-\2-", text))
     text = _DOTTED.sub(lambda found: " " + ":".join(filter(None, found.groups())), text)
     seconds, offset = 0.0, float("nan")
     if clock := _CLOCK.search(text):

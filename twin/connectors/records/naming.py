@@ -51,7 +51,7 @@ def split_unit(heading: str) -> tuple[str, Unit | None]:
     """`Flow (kg/h)`, `flow_kg_h`, `Temp °F` and `Temp, F` all state one."""
     if bracket := _BRACKET.fullmatch(heading):
         return (bracket[1], unit) if (unit := units.recognised(bracket[2])) else (heading, None)
-    for cut in re.finditer(r"[ _,/]+|(?=[°%])", heading):
+    for cut in re.finditer(r"[ _,/]+|(?=[°%])|(?<=[a-z])(?=([CF]|[hk]Pa)$)", heading):
         if cut.start() and (unit := units.recognised(heading[cut.end() :])):
             return heading[: cut.start()], unit
     return heading, None

@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 from twin import units
 from twin.connectors.column_map import ColumnMap
 from twin.connectors.history import Mask, one_set
-from twin.connectors.records import quality, times
+from twin.connectors.records import quality
 from twin.connectors.records.dates import plain
 from twin.connectors.records.grid import Column, read_grid
 from twin.connectors.records.numbers import Cells, decimal_marks, distinct, numbers
+from twin.connectors.records.placing import placed
 from twin.connectors.records.time_columns import TimeColumn, time_columns
 from twin.connectors.records.times import Lines
 from twin.errors import InputError, listing
@@ -59,6 +60,7 @@ class DataFile:
     ) -> None:
         """When `surveying`, the first set will do, and times that state no zone are taken as they are."""
         self.notes, self._settings, self._surveying, self.zoneless = list[str](), settings, surveying, False
+        self._graded: dict[str, tuple[Mask, Mask]] = {}
         self._span, self._last_times = span, np.zeros(0)
         self._grid = grid = read_grid(path, settings.sheet, self.notes)
         self.clocks = time_columns(grid, settings)
@@ -159,13 +161,16 @@ class DataFile:
                     f"such as '{str(cells[first])[:40]}' in line {lines[first]}."
                 )
             if marks:
-                uncertain, bad = (part[rows] for part in quality.qualities(marks, self._settings.good))
+                uncertain, bad = (part[rows] for part in self._qualities(marks))
                 notes += [f"{name}: {bad.sum()} values are marked as bad in '{marks.heading}'."] * bool(bad.any())
                 found.values[bad] = np.nan
             series = Series(None, found.values, lines, uncertain, found.unit or unit, notes)
             if clock is None:
                 return series
-            moments = self._times(clock, rows, found.values, notes)
+            zone = clock.zone or self._settings.time_zone
+            self.zoneless |= zone is None and bool((np.isnan(clock.clock.offsets) & ~np.isnan(clock.clock.shown)).any())
+            zone = zone or ("UTC" if self._surveying else None)
+            moments = placed(clock, rows, lines, ~np.isnan(found.values), zone, notes)
             if np.array_equal(moments, self._last_times):
                 moments = self._last_times  # one copy for all the columns of a wide table
             self._last_times = moments
@@ -176,6 +181,11 @@ class DataFile:
             )
 
         return read
+
+    def _qualities(self, marks: Column) -> tuple[Mask, Mask]:
+        if marks.heading not in self._graded:
+            self._graded[marks.heading] = quality.qualities(marks, self._settings.good)
+        return self._graded[marks.heading]
 
     def _decimal(self, cells: Cells, lines: Lines, row: int | None) -> str:
         if self._settings.decimal:
@@ -199,32 +209,6 @@ class DataFile:
     @cached_property
     def decimal_marks(self) -> set[str]:
         return decimal_marks([column.cells for at, column in enumerate(self._grid.columns) if at not in self._spent])
-
-    def _times(self, column: TimeColumn, rows: Index, values: Vector, notes: list[str]) -> Vector:
-        shown, lines = column.clock.shown[rows], self._grid.lines[rows]
-        last = np.flatnonzero(~np.isnan(shown)).max(initial=-1)
-        for row in np.flatnonzero(np.isnan(shown) & ~np.isnan(values)):
-            text = str(column.cells[rows[row]]).removesuffix(" ?")
-            if row < last or last < 0 or re.search(r"\d", text):
-                raise InputError(f"line {lines[row]} has '{text}' for its time. Write it as 2024-01-31T15:00:00-03:00.")
-            notes.append(f"Line {lines[row]} has no time, and is left out as a summary.")
-        moments = shown - column.clock.offsets[rows]
-        if (local := np.isnan(moments) & ~np.isnan(shown)).any():
-            name = column.zone or self._settings.time_zone
-            if name is None and not self._surveying:
-                row = local.argmax()
-                raise InputError(
-                    f"line {lines[row]} has the time '{column.cells[rows[row]]}', with no time zone. Give that with "
-                    "--time-zone, as UTC, -03:00 or America/Sao_Paulo."
-                )
-            self.zoneless |= name is None
-            moments[local] = times.universal(shown[local], times.zone(name or "UTC"), lines[local])
-            if (unplaced := local & np.isnan(moments)).any():
-                notes.append(
-                    f"{unplaced.sum()} rows from line {lines[unplaced.argmax()]} on are left out: the clocks went back "
-                    "then, and the file does not show which of the two hours they belong to."
-                )
-        return moments
 
 
 def _groups(cells: Cells, rows: Index, any_case: bool = False) -> dict[str, Index]:

@@ -16,7 +16,10 @@ from twin.connectors.records.numbers import Cells, is_number, numbers
 from twin.errors import InputError, listing
 
 _PARTS = ("year|ano|yyyy|yr", "month|mes|mm|mo", "day|dia|dd|dy", "hour|hora|hh|hr", "minute|minuto|min")
-_HOUR = re.compile(r"(hora|hour|time|hr|horario)\b.*")
+_HOUR = re.compile(r"(hora|hour|time|hr|horario)[ _]?(utc|gmt|local|medicao|of.day|[(\[].*)?")
+_PACKED = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d([0-2]\d([0-5]\d){0,2})?")
+_INMET_DATABASE = "data medicao hora medicao"
+"""Its times are in UTC, which it does not say."""
 _NOT_THE_TIME = {"_start", "_stop"}
 
 
@@ -55,30 +58,19 @@ def _text(cells: Cells) -> Cells:
     return cells if pa.types.is_string(cells.type) else cells.cast(pa.string()).fill_null("")
 
 
-def _mostly(cells: Cells, test: Callable[[str], bool]) -> bool:
+def _mostly(cells: Cells, test: Callable[[str], bool], share: float = 0.5) -> bool:
     if not pa.types.is_string(cells.type):
         return False
     sample = [text for text in cells[:3000].to_pylist() if text][:30]
-    return sum(map(test, sample)) >= len(sample) / 2 > 0
+    return sum(map(test, sample)) >= share * len(sample) > 0
 
 
 def _time_column(grid: Grid, at: int, settings: ColumnMap) -> TimeColumn:
     places, cells, clock = [at], _text(grid.columns[at].cells), None
     midnights = not pc.any(pc.match_substring_regex(cells, r"[1-9][0-9]?[:h][0-9]|:[0-9]?[1-9]")).as_py()
-    partner = (
-        next(
-            filter(
-                None,
-                (_time_of_day(grid, other) for other in (at + 1, at - 1, *range(at, len(grid.columns))) if other != at),
-            ),
-            None,
-        )
-        if midnights
-        else None
-    )
-    if _mostly(cells, is_number) and not _mostly(
-        cells, lambda text: bool(re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d{4}|\d{6}|\d\d)?", text) and len(text) != 10)
-    ):
+    others = [other for other in (at + 1, at - 1, *range(len(grid.columns))) if other != at and midnights]
+    partner = next(filter(None, (_time_of_day(grid, other) for other in others)), None)
+    if _mostly(cells, is_number) and not _mostly(cells, lambda text: bool(_PACKED.fullmatch(text)), share=1):
         values = numbers(grid.columns[at].cells, lambda row: "point").values
         if (clock := times.from_numbers(values)) is None:
             raise InputError(
@@ -144,4 +136,5 @@ def _finished(
         clock = times.from_text(cells, grid.lines, settings.date_order, usual, second.shown if second else None)
     words = plain(" ".join([heading, *(alias for column in columns for alias in column.aliases)]))
     stated = re.search(r"(?<![a-z])(utc|gmt) ?([+-]\d\d?(:?\d\d)?)?(?![a-z])", words)
-    return TimeColumn(places, heading, cells, clock, stated[0] if stated else None)
+    zone = stated[0] if stated else "UTC" if words == _INMET_DATABASE else None
+    return TimeColumn(places, heading, cells, clock, zone)

@@ -1,10 +1,10 @@
-"""A column of dates as seconds since 1970: the order of day and month, the zone and daylight saving."""
+"""A column of dates as a clock showed them: its spelling, and the order of day and month."""
 
 import functools
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import UTC, timedelta, timezone, tzinfo
+from datetime import timedelta, timezone, tzinfo
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -116,35 +116,3 @@ def _days(parts: Vector, orders: NDArray[np.str_]) -> Vector:
 def _follows_on(times: Vector) -> bool:
     spacing = np.diff(np.unique(times[~np.isnan(times)]))
     return bool(len(spacing) and np.median(spacing) < DAY and spacing.max() < DAY)
-
-
-def universal(shown: Vector, place: tzinfo, lines: Lines) -> Vector:
-    """One tag's local times, in the file's order. NaN in the repeated hour where that does not tell them apart."""
-    if isinstance(place, timezone):
-        return shown - place.utcoffset(None).total_seconds()
-    import pandas as pd
-
-    local = pd.to_datetime(np.round(shown * 1e6).astype("datetime64[us]"))
-    early, late = (
-        (local.tz_localize(place, ambiguous=np.full(len(local), summer), nonexistent="NaT") - pd.Timestamp(0, tz=UTC))
-        .total_seconds()
-        .to_numpy(dtype=float, copy=True)
-        for summer in (True, False)
-    )
-    if np.isnan(early).any():
-        row = int(np.isnan(early).argmax())
-        raise InputError(
-            f"line {lines[row]} has the time {local[row]}, which the clocks of {place} skipped. If the data's clock "
-            "ignores daylight saving, give its fixed offset, as in --time-zone -03:00."
-        )
-    early, late = np.minimum(early, late), np.maximum(early, late)
-    twice, backwards = np.flatnonzero(early != late), np.sign(np.diff(shown)).sum() < 0
-    for night in np.unique(np.round(early[twice] / (30 * DAY))):
-        rows = twice[np.round(early[twice] / (30 * DAY)) == night][:: -1 if backwards else 1]
-        steps = np.diff(shown[rows])
-        turns = np.flatnonzero(steps < 0 if (steps < 0).any() else steps == 0)
-        if len(turns) == 1 and np.ptp(rows) == len(rows) - 1:
-            early[rows[turns[0] + 1 :]] = late[rows[turns[0] + 1 :]]
-        else:
-            early[rows] = np.nan
-    return np.asarray(early)
