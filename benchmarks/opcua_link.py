@@ -5,6 +5,7 @@ The peer is asyncua's own subscription to the same nodes, with a handler that on
 """
 
 import argparse
+import logging
 import os
 import tempfile
 import time
@@ -85,6 +86,7 @@ def main() -> None:
     parser.add_argument("--sets", type=int, nargs="+", default=[24, 240])
     parser.add_argument("--seconds", type=float, default=30)
     given = parser.parse_args()
+    logging.getLogger("asyncua").setLevel(logging.CRITICAL)
     os.environ["PLANT_PASSWORD"] = USER[1]
     login = {"security": "sign-and-encrypt", "user": USER[0], "password": {"env": "PLANT_PASSWORD"}}
     for sets in given.sets:

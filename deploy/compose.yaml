@@ -30,7 +30,7 @@ services:
       - ./influxdb.toml:/etc/plant-twin/influxdb.toml:ro
       - twin-data:/var/lib/plant-twin
       - twin-cache:/var/cache/plant-twin
-    networks: [default, database]
+    networks: [outside, database]
 
   # The twin does not wait for it: its own store holds the samples until it answers.
   influxdb:
@@ -66,9 +66,10 @@ services:
       - ./grafana/datasources:/etc/grafana/provisioning/datasources:ro
       - ./grafana/dashboards:/etc/grafana/provisioning/dashboards:ro
       - grafana:/var/lib/grafana
-    networks: [default, database]
+    networks: [outside, database]
 
 networks:
+  outside: {}
   database:
     internal: true
 

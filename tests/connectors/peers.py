@@ -205,7 +205,10 @@ class Following(Background):
 
     def next_sample(self, where=lambda sample: True):
         count = len(self.samples)
-        return eventually(lambda: next(filter(where, self.samples[count:]), None), 60)
+        try:
+            return eventually(lambda: next(filter(where, self.samples[count:]), None), 60)
+        except AssertionError as error:
+            raise AssertionError(f"no such sample came; the link says: {self.link.problem}") from error
 
     def problem(self, words):
         return eventually(lambda: words in (problem := self.link.problem or "") and problem, 60)

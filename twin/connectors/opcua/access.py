@@ -66,9 +66,9 @@ class Access:
             if certificate.not_valid_after_utc - datetime.now(UTC) < _NOTICE
         ]
 
-    def _plain_client(self) -> Any:
+    def _plain_client(self, timeout_s: float) -> Any:
         server = self.server
-        client = Client(server.endpoint, timeout=server.timeout_s, watchdog_intervall=server.timeout_s)
+        client = Client(server.endpoint, timeout=timeout_s, watchdog_intervall=server.timeout_s)
         client.name = client.description = "plant-twin"
         client.product_uri = client.application_uri = "urn:plant-twin"
         # A server has few sessions, and keeps that of a broken link this long.
@@ -76,7 +76,7 @@ class Access:
         return client
 
     def _client(self) -> tuple[Any, certificates.Own | None]:
-        server, client = self.server, self._plain_client()
+        server, client = self.server, self._plain_client(self.server.timeout_s)
         if server.security == "none":
             return client, None
         own = certificates.read_identity(server, self._beside, "opcua")
@@ -96,7 +96,9 @@ class Access:
 
     async def offer(self) -> Any:
         """The server's endpoint that fits the file. Asking for them takes no security, and proves nothing."""
-        server, client = self.server, self._plain_client()
+        server = self.server
+        # It is little to ask, and an attempt that a silent network has swallowed should not hold up the next.
+        client = self._plain_client(min(server.timeout_s, max(2.5, server.timeout_s / 2)))
         try:
             endpoints = await client.connect_and_get_server_endpoints()
         finally:

@@ -21,11 +21,12 @@ from twin.units import HOUR
 
 _log = logging.getLogger(__name__)
 
-_LEAST_PAUSE, _MOST_PAUSE, _MOST_LOGIN_PAUSE = 0.25, 4.0, 60.0
+_LEAST_PAUSE, _MOST_PAUSE, _MOST_LOGIN_PAUSE = 0.25, 3.0, 60.0
 """Seconds from the start of one attempt to that of the next. It doubles with each failure."""
 _MOST_IN_ORDER = 60
 """Samples of a set in a gap that is made up before the live ones. The twin could not catch up on more in seconds."""
-_IN_ORDER_S = 3.0
+_IN_ORDER_S = 2.0
+"""How long the live samples wait for that."""
 _MOST_FAILURES = 3
 
 Receiver = Callable[[Sample], None]
