@@ -1,6 +1,6 @@
 """What the OPC UA link alone costs, and how soon a change shows: every moving tag at 1 Hz, encrypted, from node-opcua.
 
-Run: python -m benchmarks.opcua_link [--sets 24 240] [--seconds 30]
+Run: python -m benchmarks.opcua_link [--sets 24 240] [--seconds 30] [--scan 1]
 The peer is asyncua's own subscription to the same nodes, with a handler that only counts.
 """
 
@@ -85,6 +85,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sets", type=int, nargs="+", default=[24, 240])
     parser.add_argument("--seconds", type=float, default=30)
+    parser.add_argument("--scan", type=float, default=1, help="seconds between changes, if the server cannot do 1 Hz")
     given = parser.parse_args()
     logging.getLogger("asyncua").setLevel(logging.CRITICAL)
     os.environ["PLANT_PASSWORD"] = USER[1]
@@ -92,16 +93,17 @@ def main() -> None:
     for sets in given.sets:
         with tempfile.TemporaryDirectory() as folder, NodePlant(Path(folder)) as plant:
             own, nodes = identity(Path(folder) / "own"), plant_nodes(sets)
-            plant.start(nodes, history=False, limit=1000, scan_s=1, user=USER)
+            plant.start(nodes, history=False, limit=1000, scan_s=given.scan, user=USER)
             trust(own, plant.identity)
             plant.ask("trust", certificate=str(own / "certificate.der"))
-            connector = connector_for(plant.port, sets, period=10, **login, **files_of(own))
+            connector = connector_for(plant.port, sets, period=10, clock=None, **login, **files_of(own))
             memory, begin = psutil.Process().memory_info().rss, time.monotonic()
             with Following(connector) as twin:
                 twin.next_sample()
                 start, readings = time.monotonic() - begin, twin.link.readings
                 share = core_share(given.seconds)
                 rate = (twin.link.readings - readings) / given.seconds
+                assert twin.link.connected, twin.link.problem
                 late = np.percentile(delays(twin, connector.file.sets[:: sets // 24 or 1], given.seconds), [50, 99])
                 grown = (psutil.Process().memory_info().rss - memory) / 1e6
                 assert (twin.link.connections, twin.link.missing) == (1, [])

@@ -8,7 +8,7 @@ import pytest
 
 from tests.connectors.peers import Background, Following, Relay, connector_for, design_point, free_port, shipped
 from tests.helpers import eventually
-from twin.connectors.opcua import feed
+from twin.connectors.opcua import feed, link
 from twin.samples import Quality
 from twin.simulator.server import serve
 
@@ -72,6 +72,24 @@ def test_filled_samples_are_those_that_the_live_link_would_have_given(port):
     assert twin.link.filled > 20
     assert twin.link.unfilled == 0
     assert_every_second([sample for sample in twin.samples + twin.late if sample.time <= last])
+
+
+def test_a_history_that_takes_too_long_does_not_end_the_link(port, monkeypatch):
+    class CancelledWithResultError(asyncio.CancelledError):
+        """As asyncua raises when an answer and the cancellation come together."""
+
+    async def endless(*_):
+        try:
+            yield await asyncio.Future()
+        except asyncio.CancelledError:
+            raise CancelledWithResultError from None
+
+    monkeypatch.setattr(link, "fill", endless)
+    monkeypatch.setattr(link, "_IN_ORDER_S", 0.1)
+    monkeypatch.setattr(link, "_MOST_IN_ORDER", math.inf)
+    with Following(connector_for(port, period=1), {"1": START - 5}) as twin:
+        eventually(lambda: len(twin.samples) > 3, 20)
+        assert twin.link.connections == 1
 
 
 def test_after_the_plants_clock_is_set_back_samples_go_on(port):

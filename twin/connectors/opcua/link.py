@@ -1,7 +1,6 @@
 """Keeps a subscription to a plant's OPC UA server alive, and hands on its samples."""
 
 import asyncio
-import contextlib
 import logging
 import time
 from collections.abc import Callable, Mapping
@@ -90,7 +89,10 @@ class Link:
             try:
                 async with self._access.session() as session:
                     await self._follow(session)
-            except Exception as error:  # a link can fail in any way, and the remedy is always the same
+            except (Exception, asyncio.CancelledError) as error:  # it can fail in any way, and the remedy is one
+                if (task := asyncio.current_task()) and task.cancelling():
+                    self.problem = "stopped"
+                    raise asyncio.CancelledError from error
                 self._lost(error)
                 most = _MOST_LOGIN_PAUSE if isinstance(error, LoginError) else most
             lasted = time.monotonic() - began
@@ -98,7 +100,7 @@ class Link:
             pause = _LEAST_PAUSE if sound else min(2 * pause, most)
             await asyncio.sleep(max(pause - lasted, _LEAST_PAUSE))
 
-    def _lost(self, error: Exception) -> None:
+    def _lost(self, error: BaseException) -> None:
         problem = f"{self._connector.file.opcua.endpoint}: {explain(error)}"
         if problem != self.problem:
             _log.warning("No link to %s", problem)
@@ -159,10 +161,18 @@ class Link:
             self.unfilled += len(steps) - len(gap.steps)
             self._gaps.append(gap)
             short += [gap] if len(steps) <= _MOST_IN_ORDER else []
-        with contextlib.suppress(TimeoutError):
-            async with asyncio.timeout(_IN_ORDER_S):
-                for gap in short:
-                    await self._fill(session, gap, self._hand_on, rest=0)
+
+        async def in_order() -> None:
+            for gap in short:
+                await self._fill(session, gap, self._hand_on, rest=0)
+
+        # Not asyncio.timeout: in Python 3.11 it lets through the kind of CancelledError that asyncua can raise.
+        task = asyncio.create_task(in_order())
+        try:
+            await asyncio.wait([task], timeout=_IN_ORDER_S)
+        finally:
+            task.cancel()
+        await asyncio.wait([task])
 
     async def _catch_up(self, session: Session) -> None:
         while self._gaps:
