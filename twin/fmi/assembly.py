@@ -69,6 +69,7 @@ def _from_model(rig: Rig, plan: Plan, values: Mapping[str, float], backend: str)
             unit = rig.units[name] = fmu_unit(name, contents, backend)
         else:
             unit = rig.units[name] = python_unit(name, split.interface(name))
+        unit.has_states = bool(dae.states)
         places |= {(name, other): Place((name, other)) for other in unit.terminals if other in whole.index}
         rig.starts |= {(name, state.name): point[state.name] for state in dae.states}
         if START_STEADY in unit.terminals:

@@ -65,6 +65,7 @@ class Master:
         self._nominal = np.array([self._nominal_of(connection) for connection in self.connections])
         self._loop = np.array(wiring.in_loops(units, self.connections), dtype=int)
         self._looped = [station for station in self._stations if np.isin(station.fed, self._loop).any()]
+        self._scale = np.where([self._exact(connection) for connection in self.connections], np.inf, self._nominal)
         self._check_abilities()
         self._next_step = self._first_step = stepping.longest_step_s if self.stepping.tolerance else stepping.step_s
         self._rigid = [name for name, unit in units.items() if not unit.can_vary_step]
@@ -79,6 +80,12 @@ class Master:
     def _nominal_of(self, connection: Connection) -> float:
         source, target = (wiring.terminal(self.units, end) for end in (connection.source, connection.target))
         return max(source.nominal * abs(connection.factor), target.nominal)
+
+    def _exact(self, connection: Connection) -> bool:
+        """A unit without states needs only the values at the end of a step, which it has if it steps later."""
+        order, (source, _), (target, _) = list(self.units), connection.source, connection.target
+        fresh = self.stepping.scheme == "gauss-seidel" and not self._looped
+        return fresh and not self.units[target].has_states and order.index(source) < order.index(target)
 
     def _check_abilities(self) -> None:
         if stuck := [station.unit.name for station in self._looped if not station.unit.can_roll_back]:
@@ -121,7 +128,7 @@ class Master:
                 self._check_step(step)
             before[:] = self._values
             self._step(self.time, step)
-            np.divide(np.abs(self._values - before), self._nominal, errors)
+            np.divide(np.abs(self._values - before), self._scale, errors)
             if stepping.tolerance:
                 error = errors.item(errors.argmax()) if errors.size else 0.0
                 scaled = step * min(2.0, max(0.2, 0.85 * stepping.tolerance / (error + 1e-300)))

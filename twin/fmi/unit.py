@@ -76,4 +76,5 @@ class Unit:
     can_vary_step: bool = True
     answers_at_once: bool = True
     """Whether outputs may be read straight after inputs are set. FMI 2 does not promise that."""
+    has_states: bool = True
     native: Native | None = None
