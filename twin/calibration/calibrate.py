@@ -84,7 +84,10 @@ def calibrate(model: Model, history: History, request: Request) -> Calibration:
     rows = _solvable(model, values, data, np.asarray(np.isfinite(residuals).all(axis=1)), notes)
     if not request.free:
         effects = np.sqrt((slopes[rows] ** 2).sum(axis=1).mean(axis=0))
-        fitter = prepared(free := [item for item, effect in zip(free, effects, strict=True) if effect > _UNSEEN])
+        unseen = [item.signal.name for item, effect in zip(free, effects, strict=True) if not effect > _UNSEEN]
+        if unseen:
+            notes.append(f"The data say nothing of these, which are not fitted: {listing(unseen)}.")
+            fitter = prepared(free := [item for item in free if item.signal.name not in unseen])
     fit = fitter.fit(rows, np.zeros(len(free)))
     if not request.free and not in_time and (extra := shapes(model, values, free, fixed)):
         fitter, fit = _better(fitter, fit, prepared(free + extra), rows)
