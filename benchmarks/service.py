@@ -1,8 +1,9 @@
 """What `twin serve` costs, and how soon a change reaches its API. Needs Linux, and node-opcua for `--source node`.
 
-Run: python -m benchmarks.service [--sets 24] [--period 1] [--seconds 60] [--source simulator|node]
+Run: python -m benchmarks.service [--sets 24] [--period 1] [--seconds 300] [--source simulator|node]
 The simulated plant gives noisy values, which cost the estimator what real ones do. node-opcua stamps its values with
 this machine's clock, so only it can show the delay. The delay is measured after the cost, since asking costs too.
+Each set gets advice once in 300 s, all at about the same time, so a shorter run may leave its cost out.
 """
 
 import argparse
@@ -35,10 +36,8 @@ def cost(twin: psutil.Process, api: httpx.Client, given: argparse.Namespace) -> 
     after, last, ended = now()
     samples, used = last["samples"] - first["samples"], [after[pid] - before.get(pid, 0) for pid in after]
     memory = [p.memory_full_info() for p in (twin, *twin.children())]
-    each = sum(used) / samples
-    print(
-        f"{samples} samples in {ended - began:.0f} s, {last['dropped_samples']} dropped, load {os.getloadavg()[0]:.1f}"
-    )
+    each, skipped = sum(used) / samples, last["dropped_samples"] - first["dropped_samples"]
+    print(f"{samples} samples in {ended - began:.0f} s, {skipped} not estimated, load {os.getloadavg()[0]:.1f}")
     print(f"CPU: {1000 * each:.2f} ms a sample, so {each * given.sets / given.period:.2f} cores at the full rate")
     print(f"     by process, the twin's own first: {[round(1000 * part / samples, 2) for part in used]}")
     print(f"Memory: {sum(m.pss for m in memory) / 1e6:.0f} MB (PSS); {sum(m.rss for m in memory) / 1e6:.0f} MB (RSS)")
@@ -64,7 +63,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sets", type=int, default=24)
     parser.add_argument("--period", type=float, default=1)
-    parser.add_argument("--seconds", type=float, default=60)
+    parser.add_argument("--seconds", type=float, default=300)
     parser.add_argument("--source", choices=["simulator", "node"], default="simulator")
     given = parser.parse_args()
     with contextlib.ExitStack() as stack:
@@ -85,8 +84,8 @@ def main() -> None:
         )
         twin, address = stack.enter_context(running("serve", connector, "--port", 0, "--data", folder / "twin"))
         api = stack.enter_context(httpx.Client(base_url=address, timeout=60))
-        eventually(lambda: api.get("/healthz").json()["samples"] >= 5 * given.sets, 600)
-        eventually(lambda: all(entry["live"] for entry in api.get("/api/sets").json()), 600)
+        for number in range(1, given.sets + 1):
+            eventually(lambda n=number: time.sleep(0.2) or api.get(f"/api/sets/{n}/advice/history").json(), 600)
         cost(psutil.Process(twin.pid), api, given)
         if given.source == "node":
             delays(api, given)

@@ -1,8 +1,8 @@
 """The live twin's memory and disk over a simulated month, and the time for a year's trend. Needs Linux.
 
-Run: python -m benchmarks.service_month [--days 30]
-One set gets a sample a minute, as fast as it can take them, from a recorded day of the simulated plant that repeats.
-The API is asked each plant hour. OPC UA is left out.
+Run: python -m benchmarks.service_month [--days 30] [--minutes 5]
+One set gets a sample each so many minutes, as fast as it can take them, from a recorded day of the simulated plant that
+repeats. Advice and alarms are on, and the API is asked each six plant hours. OPC UA is left out.
 """
 
 import argparse
@@ -26,14 +26,15 @@ from twin.storage.upkeep import summarise
 ROUTES = ("/api/overview", "/api/stream?set=1", f"/api/sets/1/history?signal={MARGIN}&points=900", "/metrics")
 
 
-def month(rig: Rig, api: httpx.Client, days: int) -> None:
+def month(rig: Rig, api: httpx.Client, days: int, step: int) -> None:
     twin_command("simulate-plant", "linhares", "--hours", 24, "--record", rig.folder / "day.csv").check_returncode()
     minutes = list(read_history(rig.folder / "day.csv").samples())
     for day in range(1, days + 1):
-        for hour in range(24):
-            for sample in minutes[60 * hour : 60 * hour + 59]:
+        for first in range(0, 1440, 360):
+            *samples, last = minutes[first : first + 360 : step]
+            for sample in samples:
                 rig.send(sample.values)
-            rig.sample(minutes[60 * hour + 59].values)
+            rig.sample(last.values)
             for route in ROUTES:
                 api.get(route).raise_for_status()
         if day % 5 == 0 or day in (1, days):
@@ -64,8 +65,14 @@ def year(rig: Rig, api: httpx.Client) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, default=30)
-    with tempfile.TemporaryDirectory() as folder, Rig(Path(folder)) as rig, rig.serving() as api:
-        month(rig, api, parser.parse_args().days)
+    parser.add_argument("--minutes", type=int, default=5, choices=[1, 2, 5, 10])
+    given = parser.parse_args()
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Rig(Path(folder), advice=True, period=60.0 * given.minutes) as rig,
+        rig.serving() as api,
+    ):
+        month(rig, api, given.days, given.minutes)
         year(rig, api)
 
 

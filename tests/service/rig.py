@@ -46,9 +46,9 @@ def _shipped():
 class Rig:
     """A live twin whose link is never opened. Its plant stands at the design point."""
 
-    def __init__(self, folder, sets=("1",), feeds=(), advice=False, time=1_700_000_000.0, **recipe):
+    def __init__(self, folder, sets=("1",), feeds=(), advice=False, period=60.0, time=1_700_000_000.0, **recipe):
         connector, self._point = _shipped()
-        changes = {"sets": list(sets), "groups": {}, "sample_period_s": 60.0}
+        changes = {"sets": list(sets), "groups": {}, "sample_period_s": period}
         connector = dataclasses.replace(connector, file=connector.file.model_copy(update=changes))
         recipe = dataclasses.replace(recipe_of(connector), **recipe)
         self.folder, self.time, self.twin = folder, time, LiveTwin(connector, folder, feeds=feeds, recipe=recipe)
@@ -63,14 +63,14 @@ class Rig:
         self.twin.close()
 
     def send(self, changes):
-        """The next minute, in which the first set has these readings."""
-        twin, self.time = self.twin, self.time + 60
+        """The next sample, in which the first set has these readings."""
+        twin, self.time = self.twin, self.time + self.twin.connector.file.sample_period_s
         for set_id in twin.sets:
             values = {name: Value(self._point[name]) for name in twin.connector.tags}
             twin.receive(Sample(set_id, self.time, values | changes if set_id == twin.sets[0] else values))
 
     def sample(self, changes=None, count=1):
-        """Each set's results after that many such minutes."""
+        """Each set's results after that many such samples."""
         twin = self.twin
         for _ in range(count):
             self.send(changes or {})

@@ -1,6 +1,7 @@
 """Runs the live twin and its page until it is told to stop."""
 
 import asyncio
+import gc
 import logging
 import socket
 from collections.abc import Callable
@@ -75,5 +76,6 @@ def run(
             print(*lines, sep="\n", flush=True)
             await server.serve([listener])
 
+    gc.freeze()  # a collection that went through all the libraries would hold up samples
     twin.start()
     asyncio.run(together())

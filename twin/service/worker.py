@@ -1,6 +1,7 @@
 """An object in a process of its own, so that its crash, its hang and its work hold up nothing else."""
 
 import contextlib
+import gc
 import logging
 import multiprocessing
 import os
@@ -68,6 +69,7 @@ def _serve(pipe: Connection, make: Callable[[], object], json_logs: bool, nice: 
     if hasattr(os, "nice"):
         os.nice(nice)
     made = _guarded(make)
+    gc.freeze()
     with contextlib.suppress(EOFError, OSError):
         while True:
             method, arguments = pipe.recv()
