@@ -26,6 +26,15 @@ from tests.service.rig import running
 TAG = "engine.exhaust_C"
 
 
+def _memory(processes: list[psutil.Process]) -> tuple[int, int]:
+    """With each mapped file counted once, at the most that any of them holds of it; and the plain sum."""
+    files: dict[str, int] = {}
+    maps = [part for process in processes for part in process.memory_maps()]
+    for part in maps:
+        files[part.path] = max(files.get(part.path, 0), part.rss - part.anonymous)
+    return sum(files.values()) + sum(part.anonymous for part in maps), sum(part.rss for part in maps)
+
+
 def cost(twin: psutil.Process, api: httpx.Client, given: argparse.Namespace) -> None:
     def now() -> tuple[dict[int, float], dict[str, int], float]:
         used = {p.pid: sum(p.cpu_times()[:2]) for p in (twin, *twin.children())}
@@ -35,12 +44,13 @@ def cost(twin: psutil.Process, api: httpx.Client, given: argparse.Namespace) -> 
     time.sleep(given.seconds)
     after, last, ended = now()
     samples, used = last["samples"] - first["samples"], [after[pid] - before.get(pid, 0) for pid in after]
-    memory = [p.memory_full_info() for p in (twin, *twin.children())]
+    memory, resident = _memory([twin, *twin.children()])
     each, skipped = sum(used) / samples, last["dropped_samples"] - first["dropped_samples"]
     print(f"{samples} samples in {ended - began:.0f} s, {skipped} not estimated, load {os.getloadavg()[0]:.1f}")
     print(f"CPU: {1000 * each:.2f} ms a sample, so {each * given.sets / given.period:.2f} cores at the full rate")
     print(f"     by process, the twin's own first: {[round(1000 * part / samples, 2) for part in used]}")
-    print(f"Memory: {sum(m.pss for m in memory) / 1e6:.0f} MB (PSS); {sum(m.rss for m in memory) / 1e6:.0f} MB (RSS)")
+    print(f"Memory: {memory / 1e6:.0f} MB. The processes' own figures add up to {resident / 1e6:.0f} MB", end="")
+    print(", in which each counts the libraries that they share.")
     print(f"Problems: {last['problems'][:3]}", flush=True)
 
 

@@ -34,6 +34,7 @@ class Ordeal(contextlib.ExitStack):
         self._settings = settings_file(self._folder, self._influx.url)
         connector = edited("connectors/linhares.toml", self._folder, *changes)
         self._command = "serve", connector, "--port", 0, "--data", self._folder / "twin", "--influxdb", self._settings
+        self._client = self.enter_context(httpx.Client(timeout=60))
         self._start()
         self._until_healthy()
         self._watcher = threading.Thread(target=self._watch)
@@ -96,7 +97,8 @@ class Ordeal(contextlib.ExitStack):
         self.twin, self._address = self.enter_context(running(*self._command))
 
     def _health(self):
-        return httpx.get(f"{self._address}/healthz", timeout=60).json()
+        time.sleep(0.1)
+        return self._client.get(f"{self._address}/healthz").json()
 
     def _until_healthy(self, began=None):
         began = began or time.monotonic()
@@ -113,7 +115,7 @@ class Ordeal(contextlib.ExitStack):
 
     def _watch(self):
         with httpx.Client(timeout=60) as client:
-            for set_id in itertools.takewhile(lambda _: not self._over.wait(0.03), itertools.cycle(self._sets)):
+            for set_id in itertools.takewhile(lambda _: not self._over.wait(0.07), itertools.cycle(self._sets)):
                 with contextlib.suppress(httpx.TransportError):
                     if (state := client.get(f"{self._address}/api/sets/{set_id}").json())["time"]:
                         at = round(datetime.fromisoformat(state["time"]).timestamp(), 3)

@@ -15,7 +15,7 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
-from tests.helpers import twin_command
+from tests.helpers import eventually, twin_command
 from tests.service.rig import PASSWORD, Rig
 from twin import InputError
 from twin.service.access import logins as file
@@ -25,6 +25,7 @@ from twin.service.access.logins import Logins, add_token, add_user, remove
 from twin.service.access.roles import Role
 from twin.service.access.throttle import Throttle
 from twin.service.logs import Formatter
+from twin.service.routes import stream as stream_route
 
 
 @pytest.fixture(scope="module")
@@ -141,11 +142,16 @@ def test_requests_from_other_sites_and_for_other_hosts_are_refused(rig, headers,
         assert log_in(api, headers=headers).status_code == status
 
 
-def test_sizes_and_ranges_are_limited(rig):
+def test_sizes_and_ranges_are_limited(rig, monkeypatch):
     with rig.serving() as api:
         assert api.post("/api/session", content=iter([b" " * 40_000] * 2)).status_code == 413
         assert api.get("/api/sets/1/history?signal=chiller.cop&points=100001").status_code == 422
         assert api.get("/api.py").status_code == 404
+        monkeypatch.setattr(stream_route, "_MOST_STREAMS", 1)
+        with api.stream("GET", "/api/stream", headers={"Accept": "text/event-stream"}) as stream:
+            next(_lines := stream.iter_lines())
+            assert api.get("/api/stream").status_code == 429
+        eventually(lambda: api.get("/api/stream").is_success)
 
 
 def test_behind_a_proxy_each_client_counts_for_itself(rig, logins):

@@ -36,6 +36,9 @@ def test_one_sets_error_crash_or_hang_stops_no_other(tmp_path):
             assert (again.value, again.quality) == (before, Quality.UNCERTAIN)
             assert rig.sample(count=20)[0][MARGIN].quality == Quality.GOOD
             assert problems(rig.twin) == []
+        rig.twin.alarms._panels["1"].update = None
+        rig.sample()
+        assert problems(rig.twin) == ["set 1: the alarms cannot be worked out"]
 
 
 def test_a_sample_from_the_servers_history_is_not_fresh(monkeypatch):

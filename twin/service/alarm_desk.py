@@ -24,6 +24,7 @@ class AlarmDesk:
     def __init__(self, model: Model, sets: Sequence[str], store: Store) -> None:
         self._store, self._panels = store, {set_id: Panel(model) for set_id in sets}
         self._findings: dict[str, Sequence[Finding]] = dict.fromkeys(sets, ())
+        self.failing: set[str] = set()
         self.definitions = self._panels[sets[0]].definitions
         for set_id, panel in self._panels.items():
             try:
@@ -38,7 +39,13 @@ class AlarmDesk:
         set_id = outcome.results.set_id
         if outcome.diagnosis:  # an estimator that has failed has cured nothing
             self._findings[set_id] = outcome.diagnosis.findings
-        self._record(set_id, self._panels[set_id].update(outcome.results, self._findings[set_id], outcome.problem))
+        try:
+            self._record(set_id, self._panels[set_id].update(outcome.results, self._findings[set_id], outcome.problem))
+            self.failing.discard(set_id)
+        except Exception:  # its results, and all of the other sets', must still be served
+            if set_id not in self.failing:
+                _log.exception("The alarms cannot be worked out.", extra={"set": set_id})
+            self.failing.add(set_id)
 
     def act(self, set_id: str, action: Callable[[Panel], list[Event]], comment: str = "") -> None:
         with self._store.writing():

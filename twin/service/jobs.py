@@ -24,6 +24,8 @@ class Job(threading.Thread):
             try:
                 pause, retry = self._step(), 0.0
             except Exception as error:  # the twin goes on, and its health says what is wrong
+                if self._stopping.is_set():
+                    return
                 plain = isinstance(error, TwinError)
                 problem = f"{self.name}: {error if plain else type(error).__name__}"
                 if problem != self.problem:

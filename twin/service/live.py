@@ -5,9 +5,8 @@ import time
 from collections import Counter, deque
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,7 +20,8 @@ from twin.service.estimators import Outcome, Recipe
 from twin.service.inbox import Inbox
 from twin.service.jobs import Feed, Job, feeding
 from twin.service.pace import Pace
-from twin.service.supervisor import STATE, Supervisor
+from twin.service.recorder import Recorder
+from twin.service.supervisor import Supervisor
 from twin.storage.records import Layout
 from twin.storage.store import Store
 from twin.storage.upkeep import Retention
@@ -74,7 +74,7 @@ class LiveTwin:
             self.pace = Pace(max(stored, default=time.time()))
             self.alarms = AlarmDesk(self.model, self.sets, self.store)
             self.feeds = [stack.enter_context(closing(make(self.store))) for make in feeds]
-            self.jobs = [Job("store", self._tidy), Job("alarms", self._watch), *map(feeding, self.feeds)]
+            self.jobs = [Job("alarms", self._watch), *map(feeding, self.feeds)]
             stack.callback(self._stop)
             count = -(-len(self.sets) // _SETS_IN_A_WORKER)
             first = self._add_worker(recipe, self.sets[::count])
@@ -83,10 +83,11 @@ class LiveTwin:
             for other in [self._add_worker(recipe, self.sets[place::count]) for place in range(1, count)]:
                 other.wait_until_ready()
             self.origins, self.signals = first.origins, first.signals
-            self._layout = Layout(list(connector.tags), list(self.origins), file.sample_period_s, dict(file.values))
+            layout = Layout(list(connector.tags), list(self.origins), file.sample_period_s, dict(file.values))
+            self._recorder = Recorder(self.store, layout, self._late)
             desk = AdviceDesk(recipe, self.sets, self.store, self.pace if file.simulated else None)
             self.advice = stack.enter_context(closing(desk))
-            self.jobs.append(Job("advice", self.advice.work))
+            self.jobs += [Job("store", self._recorder.tidy), Job("advice", self.advice.work)]
             self._stack = stack.pop_all()
 
     @property
@@ -150,9 +151,7 @@ class LiveTwin:
             waiting = None if time.monotonic() > end or outcome.failed_steps else inbox.get(0)
         with self.store.writing():
             for sample, latest in done:
-                self.store.add(self._layout, sample, latest.sample)
-                if latest.outcome.state:
-                    self.store.put_state(STATE, sample.set_id, latest.outcome.state, sample.time)
+                self._recorder.add(sample, latest.outcome)
                 self.alarms.see(latest.outcome)
         for sample, latest in done:
             if latest.outcome.situation:
@@ -177,28 +176,14 @@ class LiveTwin:
                 self.alarms.act(set_id, partial(Panel.link, time=self.pace.now(), problem=why))
         return 1.0
 
-    def _tidy(self) -> float:
-        self._store_late()
-        return 0.02 if self.store.tidy() else 0.25
-
-    def _store_late(self) -> None:
-        """Set by set, since each change between late and live samples ends a chunk."""
-        samples = sorted((self._late.popleft() for _ in range(len(self._late))), key=lambda s: (s.set_id, s.time))
-        layout = replace(self._layout, results=self._layout.readings, late=True)
-        for _, own in groupby(samples, lambda sample: sample.set_id):
-            with self.store.writing():
-                for sample in own:
-                    self.store.add(layout, sample, sample)
-
     def _stop(self) -> None:
         deadline = time.monotonic() + 2
-        for job in self.jobs:
-            if job.is_alive():
-                job.join(max(deadline - time.monotonic(), 0))
-        if self._late and not self.jobs[0].is_alive():
-            self._store_late()
+        for job in filter(Job.is_alive, self.jobs):
+            job.join(max(deadline - time.monotonic(), 0))
         for supervisor in self.supervisors:
-            supervisor.worker.close()
+            supervisor.close()
+        if self._late:
+            self._recorder.tidy()
 
 
 def recipe_of(connector: Connector) -> Recipe:

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -49,6 +50,7 @@ class Supervisor:
         self._make, self._reader = partial(Estimators, recipe), reader
         self._sets = {set_id: _Set() for set_id in sets}
         self.worker = Worker(self._make)
+        self._lock, self._closed = threading.Lock(), False
         self.origins: dict[str, str] = {}
         self.signals: dict[str, Signal] = {}
 
@@ -70,6 +72,8 @@ class Supervisor:
             )
             own.warm = True
         except TwinError as error:
+            if self._closed:
+                raise
             own.started, own.good_samples, own.failures, own.problem = False, 0, own.failures + 1, str(error)
             # Losing the process delays the other sets, so a set that does it again waits much longer.
             unit = 60 if isinstance(error, WorkerLostError) else 1
@@ -81,10 +85,16 @@ class Supervisor:
             own.failures = 0 if due else own.failures
         return self._doubted(outcome) if own.failures else outcome
 
+    def close(self) -> None:
+        """From any thread."""
+        with self._lock:
+            self._closed = True
+            self.worker.close()
+
     def _make_ready(self, set_id: str) -> None:
         if not self.worker.alive:
-            self.worker.close()
-            self.worker = Worker(self._make)
+            with self._lock:
+                self.worker = self.worker if self._closed else Worker(self._make)
             for own in self._sets.values():
                 own.started = False
             self.wait_until_ready()

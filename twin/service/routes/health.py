@@ -47,6 +47,8 @@ def problems(twin: LiveTwin) -> list[str]:
         found.append(f"tags that cannot be used: {listing(missing)}")
     found += [text for text in (twin.store.problem, *(job.problem for job in twin.jobs)) if text]
     for set_id in twin.sets:
+        if set_id in twin.alarms.failing:
+            found.append(f"set {set_id}: the alarms cannot be worked out")
         if not twin.is_live(set_id):
             found += [] if twin.link.problem else [f"set {set_id} has no fresh sample"]
         elif problem := twin.latest[set_id].outcome.problem:
