@@ -15,7 +15,7 @@ with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as demo:
         deadline = time.monotonic() + 900
         while address and time.monotonic() < deadline:
             with direct.open(f"{address}api/sets/1/advice", timeout=120) as answer:
-                if json.load(answer)["setpoints"]:
+                if json.load(answer)["status"] != "withdrawn":
                     sys.exit(0)
             time.sleep(1)
         sys.exit("The demo gave no advice, so its models may not have been built.")
