@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,9 +15,7 @@ from twin.connectors.reading import AS_IT_SAYS, Reading
 from twin.errors import InputError, SolveError
 
 if TYPE_CHECKING:
-    from twin.replay.comparison import Answer, Comparison
     from twin.replay.question import Question
-    from twin.replay.sweep import Sweep
 
 _Plant = Annotated[str, typer.Argument(metavar="MODEL", help="A model, a co-simulation file or an SSP package.")]
 _History = Annotated[
@@ -33,7 +31,6 @@ _Estimate = Annotated[
 _Backend = Annotated[str, typer.Option(metavar="fmpy|pyfmi", help="The library that runs the FMUs.")]
 _Workers = Annotated[int | None, typer.Option(min=1, max=1024, help="How many cores to use. By default all.")]
 _Table = "OUT.csv|.parquet"
-_MOST_SHOWN = 40
 
 
 @with_reading
@@ -59,6 +56,7 @@ def replay(
 
     Example: twin replay linhares --weather INMET_2024.CSV --scenario no-chiller --report year.html
     """
+    from twin.cli import replay_output
     from twin.replay import comparison, pool
     from twin.replay.question import ESTIMATED, pose
 
@@ -81,9 +79,9 @@ def replay(
 
         page.write(report, html(found))
     if as_json:
-        options.print_json(_as_json(found))
+        options.print_json(replay_output.as_json(found))
     else:
-        _print_comparison(found)
+        replay_output.print_comparison(found)
     if found.failures:
         raise SolveError("\n".join(f"The scenario {name} failed. {error}" for name, error in found.failures.items()))
 
@@ -124,6 +122,7 @@ def sweep(
     """
     from dataclasses import asdict
 
+    from twin.cli import replay_output
     from twin.replay import comparison, pool, variation
     from twin.replay.question import pose
     from twin.replay.sweep import Sweep
@@ -147,10 +146,10 @@ def sweep(
         cases = [asdict(row) for row in found.rows]
         options.print_json({"cases": cases, "percentiles": spreads, "warnings": question.conditions.notes})
     else:
-        _print_sweep(found, spreads)
+        replay_output.print_sweep(found, spreads)
         options.warn(question.conditions.notes)
     if failed := [row for row in found.rows if row.error]:
-        first = f"{failed[0].scenario} at {_point(failed[0].point)}: {failed[0].error}"
+        first = f"{failed[0].scenario} at {replay_output.in_words(failed[0].point)}: {failed[0].error}"
         raise SolveError(f"{len(failed)} of the {len(found.rows)} cases failed. The first is {first}")
 
 
@@ -176,68 +175,6 @@ def _progress(title: str, total: int) -> Iterator[Callable[[float], None]]:
     with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
         task = bar.add_task(title, total=total)
         yield lambda done: bar.update(task, completed=done)
-
-
-def _as_json(found: "Comparison") -> dict[str, Any]:
-    def result(answer: "Answer") -> dict[str, Any]:
-        outcome, notes = answer.outcome, found.question.conditions.notes
-        return {"totals": outcome.totals, "coupling": outcome.coupling, "warnings": notes + outcome.warnings}
-
-    baseline, *others = found.answers
-    scenarios = {
-        answer.case.name: result(answer)
-        | {"title": answer.case.title, "difference": answer.difference, "crossover_fuel_USD_kg": answer.crossover}
-        for answer in others
-    }
-    scenarios |= {name: {"error": str(error)} for name, error in found.failures.items()}
-    seen = found.question.estimates
-    estimated = seen and {"least_margin_K": seen.least_margin_K, "findings": seen.findings}
-    return result(baseline) | {"scenarios": scenarios, "estimated": estimated}
-
-
-def _point(point: Any) -> str:
-    return ", ".join(f"{name}={value:.6g}" for name, value in point.items())
-
-
-def _print_comparison(found: "Comparison") -> None:
-    baseline, *others = found.answers
-    if found.question.estimates:
-        print(*found.question.estimates.lines(), "", sep="\n")
-    if not others:
-        options.print_rows("Totals", ("Name", "Value"), baseline.outcome.totals.items())
-    for answer in others:
-        rows = [
-            (name, baseline.outcome.totals[name], answer.outcome.totals[name], change)
-            for name, change in answer.difference.items()
-        ]
-        options.print_rows(answer.case.title or answer.case.name, ("Name", "Baseline", "Scenario", "Difference"), rows)
-        print(answer.verdict + "\n" if answer.verdict else "")
-    coupling = baseline.outcome.coupling
-    print(f"{'Baseline: ' if others else ''}{coupling['steps']} steps, and {coupling['rollbacks']} done again.")
-    if coupling["worst_connection"]:
-        print(f"Coupling error: at most {coupling['coupling_error']:.2g}, at {coupling['worst_connection']}.")
-    if coupling["energy_lost_by_cut_kWh"]:
-        print(f"Energy lost at the cuts: {coupling['energy_lost_kWh']:.3g} kWh.")
-    options.warn(found.warnings)
-
-
-def _print_sweep(found: "Sweep", spreads: list[dict[str, Any]]) -> None:
-    from twin.replay import sweep, totals
-
-    for spread in spreads[:_MOST_SHOWN]:
-        title = ", ".join(filter(None, (spread["scenario"], _point(spread["point"]), f"{spread['samples']} samples")))
-        rows = [(name, *values) for name, values in spread["totals"].items() if not name.startswith("replay.")]
-        options.print_rows(title, ("Name", *(f"{share} %" for share in sweep.PERCENTILES)), rows)
-    done = [row for row in found.rows if row.totals]
-    if done and not spreads:
-        main = [n for n in (totals.NET, totals.EARNINGS, totals.LEAST_MARGIN) if all(n in row.totals for row in done)]
-        cells: list[Any] = [(row.scenario, *row.point.values(), *(row.totals[name] for name in main)) for row in done]
-        options.print_rows("Cases", ("Scenario", *done[0].point, *main), cells[:_MOST_SHOWN])
-    if len(spreads or done) > _MOST_SHOWN:
-        print(f"Those are the first {_MOST_SHOWN}. --output and --json give all.")
-    if warned := [row for row in done if row.warnings]:
-        first = f"{warned[0].scenario} at {_point(warned[0].point)}: {warned[0].warnings[0]}"
-        options.warn([f"{len(warned)} cases have warnings, which --output and --json give. The first is {first}"])
 
 
 COMMANDS = (replay, sweep)

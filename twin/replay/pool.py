@@ -13,15 +13,14 @@ from concurrent.futures.process import BrokenProcessPool
 from multiprocessing.connection import Connection
 from typing import Any, Protocol, TypeVar
 
-from twin import cache
-from twin.errors import InputError, SolveError, TwinError
+from twin.errors import SolveError, TwinError
+from twin.replay import cluster
 
 _Result = TypeVar("_Result")
 Progress = Callable[[float], None]
 Job = Callable[[Progress], _Result]
 """It must be fit for pickling, and tells the share of its work that is done."""
 
-_CONNECTING = 10.0  # s
 _alone = threading.Lock()
 """CasADi is for one thread, and a Dask worker may have several."""
 _share: Any = None
@@ -172,25 +171,5 @@ class _Remote:
 
 @contextlib.contextmanager
 def _cluster(address: str) -> Iterator[list[_Lane]]:
-    try:
-        import distributed
-    except ImportError:
-        raise InputError("--scheduler needs Dask. Install it with: pip install 'plant-twin[dask]'") from None
-    try:
-        client = distributed.Client(address, timeout=_CONNECTING, set_as_default=False)
-    except (OSError, ValueError, RuntimeError) as error:
-        raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_CONNECTING)
-        except TimeoutError:
-            raise InputError(f"The Dask scheduler at {address} has no worker. Start one with `dask worker`.") from None
-        ours = cache.package_version()
-        try:
-            versions = client.run(cache.package_version)
-        except Exception as error:  # whatever unpickling raised there
-            raise InputError(f"The workers of {address} need plant-twin installed: {error}") from None
-        if others := [worker for worker, version in versions.items() if version != ours]:
-            raise InputError(f"The Dask worker {others[0]} has another version of plant-twin. Install the same.")
-        # Twice as many as there are workers, so that none waits for its next job.
-        yield [_Remote(client.get_executor(pure=False))] * (2 * len(versions))
+    with cluster.connected(address) as (executor, workers):
+        yield [_Remote(executor)] * (2 * workers)  # so that none waits for its next job
