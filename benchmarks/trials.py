@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from twin.alarms.panel import Panel
 from twin.connectors.connector_file import load_connector
 from twin.connectors.weather import Weather, generated
 from twin.connectors.weather_file import read_weather
@@ -45,12 +46,12 @@ def sample_of(plant: SimulatedSet) -> Sample:
     return Sample("1", plant.time, {name: UNKNOWN if v is None else Value(v) for name, v in plant.readings.items()})
 
 
-def pair(stack: ExitStack, weather: Weather, start: float, seed: int, faults=(), extra=(), fixed=None):
+def pair(stack: ExitStack, weather: Weather, start: float, seed: int, faults=(), extra=(), fixed=None, orders=None):
     """A simulated set, and an estimator for it. `extra` are tags beyond the shipped ones."""
     plan, true_plan, tags = shipped()
     tags = [*tags, *extra]
     sensors, parsed = [plan.own_model.dae.signal(name) for name in tags], [parse_fault(f, tags) for f in faults]
-    plant = stack.enter_context(closing(SimulatedSet(true_plan, weather, sensors, start, seed, parsed)))
+    plant = stack.enter_context(closing(SimulatedSet(true_plan, weather, sensors, start, seed, parsed, orders)))
     return plant, stack.enter_context(closing(Estimator(plan, tags, fixed or {})))
 
 
@@ -62,6 +63,8 @@ class Trial:
     samples: list[Sample] = field(default_factory=list)
     results: list[dict[str, Value]] = field(default_factory=list)
     findings: list[list[Finding]] = field(default_factory=list)
+    alarms: list[tuple[int, str]] = field(default_factory=list)
+    """The minute and name of each that was raised."""
     cpu: list[float] = field(default_factory=list)
     failed_steps: int = 0
 
@@ -79,11 +82,12 @@ class Trial:
         return [subject for subject, _ in dict.fromkeys((f.subject, f.since) for row in self.findings for f in row)]
 
 
-def trial(seed: int, hours: float, faults=(), weather: Path | None = None, extra=()) -> Trial:
+def trial(seed: int, hours: float, faults=(), weather: Path | None = None, extra=(), start=None) -> Trial:
     """It ends early if the solution crystallizes: the simulated plant does not model what follows."""
     records, outcome = weather_of(weather), Trial()
     with ExitStack() as stack:
-        plant, estimator = pair(stack, records, start_of(records, seed, 24 * 7), seed, faults, extra)
+        plant, estimator = pair(stack, records, start or start_of(records, seed, 24 * 7), seed, faults, extra)
+        panel = Panel(estimator.model)
         for _ in range(round(60 * hours) + 1):
             sample, before = sample_of(plant), time.process_time()
             result = estimator.update(sample)
@@ -92,6 +96,10 @@ def trial(seed: int, hours: float, faults=(), weather: Path | None = None, extra
             outcome.samples.append(sample)
             outcome.results.append(result.values)
             outcome.findings.append(estimator.findings)
+            for event in panel.update(result, estimator.findings, estimator.problem):
+                if event.what == "raised":
+                    outcome.alarms.append((len(outcome.cpu) - 1, event.alarm.name))
+                    panel.acknowledge(event.alarm.name, plant.time, "script")
             if plant.truth[MARGIN] < 0:
                 break
             plant.advance(60)

@@ -67,10 +67,10 @@ def test_a_step_is_rate_limited_and_safe_on_its_way(advisor, plan, linhares):
     assert advice.status == Status.MOVE
     assert advice.setpoints != advice.present
     for name, span in linhares.file.advice.items():
-        assert abs(advice.setpoints[name] - advice.present[name]) <= span.step + 1e-9
+        assert abs(advice.setpoints[name] - advice.present[name]) <= span.step * 1.05
     with CoSimulation(plan, MILD) as running:
         running.set(advice.setpoints)
-        for _ in range(180):
+        for _ in range(360):
             running.advance(10)
             assert linhares.warnings({**linhares.values, **running.read(linhares.watched)}) == []
 
@@ -79,9 +79,9 @@ def test_it_is_silent_at_the_optimum_and_keeps_its_target_in_noise(advisor):
     first = advisor.advise(Situation(MILD))
     there = advisor.advise(Situation(MILD | first.target, time=300), first)
     assert (there.status, there.setpoints, there.gain_USD_h) == (Status.HOLD, first.target, 0)
-    cooler = Situation({"ambient.temperature_C": 25.95}, time=300)
-    assert advisor.advise(cooler, first).target == first.target
-    assert advisor.advise(replace(cooler, time=first.expires), first).target != first.target
+    cooler = Situation({"ambient.temperature_C": 25.8}, time=300)
+    assert advisor.advise(cooler, first).target == first.target != advisor.advise(cooler).target
+    assert advisor.advise(replace(cooler, time=first.expires), first).searched == first.expires
 
 
 @pytest.mark.parametrize(

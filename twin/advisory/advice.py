@@ -41,6 +41,10 @@ class Advice:
     """For each of those, the US$/h that easing it by one of its unit would earn."""
     broken_now: list[str] = field(default_factory=list)
     """The limited signals that the present setpoints leave too close to their limit, or beyond it."""
+    searched: float = 0.0
+    """When the best setpoints were last searched for. In between, the target is only checked."""
+    wary_until: float = 0.0
+    """For a while after a rescue, targets keep more margin, so that it is not undone at once."""
 
     @property
     def acts(self) -> bool:

@@ -25,6 +25,12 @@ _MODEL_ERROR = 0.1
 """Of a gain, beyond what the uncertainty of the estimated parameters does to it."""
 _AIM = 0.5
 """Sigmas that a target keeps clear of a limit beyond the model file's, so that noise does not undo it at once."""
+_PASSING = -1.0
+"""And those that a step may come closer for a while on its way, except to the margin's limit."""
+_WARINESS = 6.0, 3600.0  # kelvin more of margin, for so many seconds
+_SEARCHING = 1800.0
+"""Seconds after which it searches again, even though the last advice still keeps the limits."""
+_LOAD_GRID = 50.0  # kW
 _BINDING = 0.02  # in a limit's size
 
 
@@ -81,30 +87,57 @@ class Advisor:
     def _advise(self, situation: Situation, last: Advice | None) -> Advice:
         model, player = self._model, self._player
         limits, aims = Limits(model, situation), Limits(model, situation, _AIM)
-        present = self._present(situation)
+        present, time, wary = self._present(situation), situation.time, last.wary_until if last else 0.0
         player.begin(situation)
-        if MARGIN in limits.names and player.play({}, limits)[:, limits.names.index(MARGIN)].min() < 0:
-            return self._rescue(situation, present, limits, aims)
-        target, sound = self._target(present, aims, situation), not self._broken(present, limits)
-        committed = False
-        if last and last.status == Status.MOVE and not _same(last.target, present.setpoints):
-            with contextlib.suppress(SolveError):
-                old = self._optimiser.point(present.p, last.target)
-                allowed = old.setpoints[DEMAND] <= self._optimiser.ranges(present.p)[DEMAND][1]
-                if allowed and not self._broken(old, limits) and not self._worth_it(situation, old, target):
-                    target, committed = replace(old, prices=last.costs), old.earnings > present.earnings
-        if sound and not committed and not self._worth_it(situation, present, target):
-            reason = "Keep the present setpoints: what a move could gain is within the noise."
-            return replace(
-                self._worded(Status.HOLD, situation, present, present, present.setpoints, limits), reason=reason
-            )
-        step = moves.safe_step(present.setpoints, target.setpoints, model.file.advice, player, limits)
-        if step is None:
-            reason = "Keep the present setpoints for now: each step towards better ones would pass a limit on its way."
-            return replace(
-                self._worded(Status.HOLD, situation, present, target, present.setpoints, aims), reason=reason
-            )
-        return self._worded(Status.MOVE, situation, present, target, step, aims)
+        if MARGIN in limits.names:
+            row = limits.names.index(MARGIN)
+            short = player.play({}, limits)[:, row].min() < 0
+            aims.low[row] += _WARINESS[0] * (short or time < wary)
+            if short:
+                return replace(self._rescue(situation, present, limits, aims), wary_until=time + _WARINESS[1])
+        sound = not self._broken(present, limits)
+        target = self._still_good(last, present, limits) if last else None
+        if last and sound and 0 <= time - last.searched < _SEARCHING and (target or last.status == Status.HOLD):
+            searched = last.searched
+        else:
+            searched, best = time, self._rounded(self._target(present, aims, situation), limits)
+            if target is None or self._worth_it(situation, target, best):
+                target = best if not sound or self._worth_it(situation, present, best) else None
+        step = None
+        if target:
+            passing = Limits(model, situation, _PASSING, keep=MARGIN)
+            step = moves.safe_step(present.setpoints, target.setpoints, model.file.advice, player, passing)
+        if target and step:
+            advice = self._worded(Status.MOVE, situation, present, target, step, aims)
+        else:
+            why = "each step towards better ones would pass a limit" if target else "a move would gain too little"
+            advice = self._worded(Status.HOLD, situation, present, target or present, present.setpoints, aims)
+            advice = replace(advice, reason=f"Keep the present setpoints: {why}.")
+        return replace(advice, searched=searched, wary_until=wary)
+
+    def _still_good(self, last: Advice, present: Point, limits: Limits) -> Point | None:
+        """The last target, if it has not been reached, keeps the limits and is still worth going on to."""
+        if _same(last.target, present.setpoints) or last.status == Status.RESCUE:
+            return None
+        try:
+            old = self._optimiser.point(present.p, last.target)
+        except SolveError:
+            return None
+        better = self._broken(present, limits) or old.earnings - present.earnings > 0.75 * _LEAST_GAIN
+        return replace(old, prices=last.costs) if better and not self._broken(old, limits) else None
+
+    def _rounded(self, point: Point, limits: Limits) -> Point:
+        """To numbers that an operator can type, if they keep the limits too."""
+        ranges = self._optimiser.ranges(point.p)
+        setpoints = {
+            name: moves.rounded(value, *ranges[name]) for name, value in point.setpoints.items() if name in ranges
+        }
+        if (load := point.setpoints[DEMAND]) not in ranges[DEMAND]:
+            setpoints[DEMAND] = max(load - load % _LOAD_GRID, ranges[DEMAND][0])
+        with contextlib.suppress(SolveError):
+            if not self._broken(tidy := self._optimiser.point(point.p, setpoints, point.w), limits):
+                return replace(tidy, prices=point.prices)
+        return point
 
     def _rescue(self, situation: Situation, present: Point, limits: Limits, aims: Limits) -> Advice:
         optimiser, options = self._optimiser, list[Point]()
@@ -119,9 +152,10 @@ class Advisor:
                 options.append(self._within_power(eased))
         stopped = optimiser.best(present, aims, (0.0,))
         options.append(stopped or self._within_power(optimiser.point(present.p, {ENABLED: 0.0})))
+        options = [self._rounded(option, limits) for option in options]
         target = moves.quickest_back(options, self._player, limits, limits.names.index(MARGIN))
         advice = self._worded(Status.RESCUE, situation, present, target, target.setpoints, aims)
-        opening = "The crystallization margin is short, or will be within half an hour. The quickest way back:"
+        opening = "The crystallization margin is short, or soon will be. The quickest way back:"
         return replace(advice, reason=f"{opening} {advice.reason[0].lower()}{advice.reason[1:]}")
 
     def _within_power(self, point: Point) -> Point:
@@ -145,7 +179,8 @@ class Advisor:
         return gain, math.sqrt(variance + (_MODEL_ERROR * gain) ** 2)
 
     def _worth_it(self, situation: Situation, before: Point, after: Point) -> bool:
-        if after.earnings - before.earnings <= _LEAST_GAIN:
+        noticeable = moves.noticeable(before.setpoints, after.setpoints, self._model.file.advice)
+        if after.earnings - before.earnings <= _LEAST_GAIN or not noticeable:
             return False
         gain, sigma = self._gain(situation, before, after)
         return gain > 2 * sigma
@@ -193,6 +228,7 @@ class Advisor:
             binding,
             {name: target.prices[name] for name in binding if name in target.prices},
             broken,
+            situation.time,
         )
 
 

@@ -14,13 +14,18 @@ def limit_size(signal: Signal) -> float:
 
 
 class Limits:
-    """`low` and `high` apply to the whole plant's model. `extra` sigmas are added to those that have any."""
+    """`low` and `high` apply to the whole plant's model. All that have sigmas get `extra` ones, but `keep`."""
 
-    def __init__(self, model: Model, situation: Situation, extra: float = 0.0) -> None:
+    def __init__(self, model: Model, situation: Situation, extra: float = 0.0, keep: str = "") -> None:
         ends = model.limits({**model.values, **situation.conditions})
         self.names = list(ends)
         self.sizes = np.array([limit_size(model.dae.signal(name)) for name in ends])
-        counts = np.array([limit.sigmas and limit.sigmas + extra for limit in model.file.limits.values()])
+        counts = np.array(
+            [
+                limit.sigmas and max(limit.sigmas + extra * (name != keep), 0)
+                for name, limit in model.file.limits.items()
+            ]
+        )
         self.offsets = np.array([situation.offsets.get(name, 0.0) for name in ends])
         room = counts * [situation.sigmas.get(name, 0.0) for name in ends]
         self.filed = np.array(list(ends.values())).reshape(-1, 2)

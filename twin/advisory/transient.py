@@ -12,8 +12,8 @@ from twin.fmi.plan import Plan
 from twin.maths import Vector
 from twin.units import HOUR
 
-TIMES = np.array([30, 60, 120, 180, 240, 360, 480, 600, 900, 1200, 1500, 1800], dtype=float)
-"""Seconds after a move at which the limits are looked at."""
+TIMES = np.array([30, 60, 120, 180, 300, 420, 600, 900, 1200, 1500, 1800, 2400, 3000, 3600], dtype=float)
+"""Seconds after a move at which the limits are looked at. The chilled water's loop takes an hour to settle."""
 
 
 class Player:
@@ -39,7 +39,7 @@ class Player:
         rows = [list(running.read(limits.names).values())]
         running.set(setpoints)
         for time, seconds in zip(TIMES, np.diff(TIMES, prepend=0), strict=True):
-            if moving:
+            if moving and time <= AHEAD * HOUR:
                 running.set({name: now[name] + (ahead[name] - now[name]) * time / (AHEAD * HOUR) for name in moving})
             running.advance(seconds)
             rows.append(list(running.read(limits.names).values()))

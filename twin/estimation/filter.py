@@ -22,10 +22,10 @@ LONGEST_BRIDGE = HOUR
 SETTLING = 900.0
 """Seconds for which results are uncertain after a start, which has to assume that the plant was steady."""
 
-_WEIGHING = 180.0  # seconds between updates of the slow unknowns
+_WEIGHING = 300.0  # seconds between updates of the slow unknowns
 _BETWEEN_SAMPLES = 0.3
 """Of an inlet's change since the last sample: how far its true path may have been from the straight line."""
-_TRANSIENT = 0.3
+_TRANSIENT = 0.6
 """Of a signal's recent change in a minute: what lags and holdups that differ from the model's add to its error."""
 _CALMING = 300.0  # seconds over which that is recent
 
@@ -56,7 +56,7 @@ class Filter:
         self.information = np.zeros((len(layout.unknowns),) * 2)
         """How the unknowns have shown in the residuals over the last day: the mean of slopes' slopes over misfit²."""
         self._informed = self._unweighed = 0.0
-        self._evidence = Evidence(len(layout.unknowns))
+        self._evidence = Evidence(np.array([unknown.sigma for unknown in layout.unknowns]))
         self.weighed = False
         """Whether the last sample brought the slow unknowns up to date."""
 
@@ -123,7 +123,7 @@ class Filter:
         causes, evidence, before = self.causes, self._evidence.take(), self.causes.both
         seconds, self._unweighed = self._unweighed, 0.0
         causes.predict(seconds)
-        causes.correct(evidence.seen, evidence.slopes, evidence.covariance)
+        causes.correct(evidence.residual + evidence.slopes @ before, evidence.slopes, evidence.covariance)
         if evidence.checks:
             whitened = evidence.slopes[:, : len(self.information)] / evidence.misfit[:, None]
             self._informed = min(self._informed + seconds, DAY)
@@ -152,7 +152,7 @@ class Filter:
                 self.causes.reset(channel.offset, 0.0, 10 * accuracy)
             else:
                 self.causes.reset(channel.offset, (base - value) / size, sigma / size + accuracy)
-            self._evidence.take()
+            self._evidence.drop()
             for wired in self.layout.wired:
                 wired.machine.forget(channel.offset)
             channel.standing_in = reading is None
@@ -187,8 +187,10 @@ class Filter:
             fresh = run.saved is None or not 0 <= seconds <= SETTLING
             machine.start(given, links, 30 * noise, None if fresh else run.saved)
             run.began, run.saved, run.unrest = time, None, 0 * run.unrest
-            run.blind = "the chiller stopped undiluted while the twin was not watching" if fresh else None
-        if run.blind and not undiluted:
+            run.blind = "the chiller stopped undiluted while the twin was not watching" if fresh and undiluted else None
+        if run.blind and undiluted:
+            run.began = time
+        elif run.blind and time > run.began + SETTLING:
             run.began, run.blind = time, None
         run.time = time
 
@@ -216,5 +218,5 @@ class Filter:
         slopes[lines, misfits] += sizes
         unsettled = 30 * math.exp(-3 * (time - run.began) / SETTLING) * misfit
         variance = sizes**2 * (noise**2 + unsettled**2) + (_TRANSIENT * run.unrest[rows]) ** 2
-        covariance, seen = machine.correct(rows, residual, slopes, variance), residual + slopes @ self.causes.both
-        self._evidence.add(Residuals(misfits, seen, slopes, covariance, sizes * misfit))
+        covariance = machine.correct(rows, residual, slopes, variance)
+        self._evidence.add(Residuals(misfits, residual, slopes, covariance, sizes * misfit))

@@ -38,14 +38,17 @@ class Stepper:
     def __init__(self, dae: Dae, key: str, varied: Sequence[int], names: Sequence[str], typical: Vector) -> None:
         self.dae, self._count = dae, len(dae.unknowns)
 
-        def functions() -> tuple[Real, Real]:
+        def functions() -> tuple[Real, ...]:
             w, p = dae.residual.sx_in()
             signals = dae.values(w, p)[[dae.index[name] for name in names], 0]
             rows = casadi.cse(casadi.vertcat(dae.residual(w, p), signals))
             slopes = casadi.horzcat(casadi.jacobian(rows, casadi.vertcat(w, p[list(varied), 0])), rows)
-            return casadi.Function("slopes", [w, p], [slopes], {"cse": True}), casadi.Function("y", [w, p], [signals])
+            charged = casadi.jacobian(dae.start(p), p[list(varied), 0])
+            return tuple(casadi.Function("f", [w, p], [f], {"cse": True}) for f in (slopes, signals, charged))
 
-        self._slopes, self.signals = map(Evaluator, kept(f"{key} {dae.name} {varied} {names}", functions))
+        self._slopes, self.signals, self._charged = map(
+            Evaluator, kept(f"{key} {dae.name} {varied} {names}", functions)
+        )
         self._residual = Evaluator(dae.residual)
         self.low, self.high = bounds(dae.unknowns)
         self._scale = scales(dae.unknowns, typical)
@@ -61,8 +64,9 @@ class Stepper:
 
     def settled(self) -> Vector:
         """The slopes of the steady state by the varied knowns, at the last linearisation."""
-        long = 1e7  # seconds; finite, so that the conserved totals stay
-        return np.asarray(self._inverse(long) @ (long * self._last[: self._count, self._count : -1]))
+        long = 1e7  # seconds; finite, so that the totals of salt and water are those that it is charged with
+        charged = self._mass[:, None] * self._charged.matrix(*self._at)
+        return np.asarray(self._inverse(long) @ (charged + long * self._last[: self._count, self._count : -1]))
 
     def step(self, w: Vector, before: Vector, after: Vector, seconds: float, slopes: bool = True) -> Step:
         """With the knowns on a straight line from `before` to `after`. Without `slopes`, those are left empty."""

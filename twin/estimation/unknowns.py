@@ -94,6 +94,8 @@ _OTHERS = (
     ),
     Trait(Unknown("chiller.rated_solution_kg_s", 0.05)),
     Trait(Unknown("desorber.retained_kg_m2", 0.25)),
+    Trait(Unknown("chiller.sump_ratio", 0.25)),
+    Trait(Unknown("desorber.metal_kJ_m2K", 0.4)),
     Trait(Unknown("chiller.cooling_time_h", 0.2)),
     Trait(Unknown("room.temperature_C", 2.0), added=True),
     Trait(Unknown("engine.filling_pct", 0.02)),

@@ -77,10 +77,11 @@ class SimulatedSet:
         time: float,
         seed: int,
         faults: Sequence[Fault] = (),
+        orders: Mapping[str, float] | None = None,
     ) -> None:
         model, self._weather, self._random = plan.own_model, weather, np.random.default_rng(seed)
         self.time = self.began = time
-        self.faults, self.orders = Faults(faults), dict[str, float]()
+        self.faults, self.orders = Faults(faults), dict(orders or {})
         self._sensed = [signal.name for signal in sensors]
         shown = (signal.name for signal in model.shown)
         targets = [kind.target for kind in KINDS.values() if kind.change]
@@ -92,7 +93,7 @@ class SimulatedSet:
         )
         self._noise, bias, self._relative_noise, gain, self._lag = traits.T
         self._bias, self._gain = self._random.normal(0, bias), self._random.normal(1, gain)
-        self._demand = self.planned()
+        self._demand = self.orders.get(_DEMAND, self.planned())
         filed = {
             name: model.values.get(name, model.dae.known(name).default or 0.0)
             for name in (*_MISMATCH, *targets, *model.file.advice, "chiller.enabled")
@@ -108,7 +109,7 @@ class SimulatedSet:
         wanted = self.orders.get(_DEMAND, self.planned())
         self._demand += min(max(wanted - self._demand, -_RAMP * seconds), _RAMP * seconds)
         before, now = self._given, self._conditions()
-        self._running.set({name: value for name, value in now.items() if value != before[name]})
+        self._running.set({name: value for name, value in now.items() if value != before.get(name)})
         self._running.advance(seconds)
         self._look(seconds)
 
