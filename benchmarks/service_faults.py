@@ -9,6 +9,8 @@ import statistics
 import tempfile
 from pathlib import Path
 
+import psutil
+
 from tests.service.ordeal import Ordeal
 
 
@@ -24,6 +26,10 @@ def main() -> None:
             seconds = [fault() for _ in range(given.times)]
             found = f"median {statistics.median(seconds):.1f} s, most {max(seconds):.1f} s"
             print(f"{fault.__name__}: {found}, at a load of {os.getloadavg()[0]:.1f}", flush=True)
+            if fault == ordeal.kill:
+                twin = psutil.Process(ordeal.twin.pid)
+                used = [round(sum(process.cpu_times()[:2]), 1) for process in (twin, *twin.children())]
+                print(f"  CPU seconds of the last start, by process, the advisor's last: {used}", flush=True)
         print(f"Each of the {ordeal.verify()} samples that were seen in the API is in the store and in InfluxDB, once.")
 
 
