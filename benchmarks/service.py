@@ -4,7 +4,7 @@ Run: python -m benchmarks.service [--sets 24] [--period 1] [--seconds 300] [--so
 The simulated plant gives noisy values, which cost the estimator what real ones do. node-opcua stamps its values with
 this machine's clock, so only it can show the delay. The delay is measured after the cost, since asking costs too.
 Each set gets advice once in 300 s, all at about the same time, so a shorter run may leave its cost out.
-The run begins when the first 24 sets have had theirs.
+The run begins when every set has had a sample, and the first 24 their advice.
 """
 
 import argparse
@@ -95,10 +95,11 @@ def main() -> None:
         )
         twin, address = stack.enter_context(running("serve", connector, "--port", 0, "--data", folder / "twin"))
         api = stack.enter_context(httpx.Client(base_url=address, timeout=60))
+        eventually(lambda: time.sleep(1) or all(entry["time"] for entry in api.get("/api/sets").json()), 1200)
         for number in range(1, min(given.sets, 24) + 1):
             eventually(lambda n=number: time.sleep(0.2) or api.get(f"/api/sets/{n}/advice/history").json(), 600)
         cost(psutil.Process(twin.pid), api, given)
-        if given.source == "node":
+        if given.source == "node" and given.period <= 1:
             delays(api, given)
 
 
