@@ -56,6 +56,7 @@ def test_hours_near_crystallization_are_those_below_the_models_limit(scenario):
         "[[events]]\nhour = 1\nover_h = 2\nvalues.chiller.cooling_water_in_C = 18\nvalues.chiller.solution_kg_s = 4"
     )
     frame = twin.simulate("single-effect", hours=3, scenario=cold)
+    assert frame.attrs["totals"]["chiller.cop.mean"] == pytest.approx(np.trapezoid(frame["chiller.cop"]) / 180)
     near = (frame[MARGIN] < 5).sum() / 60
     assert 0.1 < frame.attrs["totals"]["chiller.near_crystallization_h"] == pytest.approx(near, abs=0.01)
 

@@ -62,6 +62,7 @@ def print_sweep(found: Sweep, spreads: list[dict[str, Any]]) -> None:
     done = [row for row in found.rows if row.totals]
     if done and not spreads:
         main = [n for n in (totals.NET, totals.EARNINGS, totals.LEAST_MARGIN) if all(n in row.totals for row in done)]
+        main += [name for name in done[0].totals if name.endswith(totals.MEAN)][:3]
         cells: list[Any] = [(row.scenario, *row.point.values(), *(row.totals[name] for name in main)) for row in done]
         options.print_rows("Cases", ("Scenario", *done[0].point, *main), cells[:_MOST_SHOWN])
     if len(spreads or done) > _MOST_SHOWN:

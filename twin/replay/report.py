@@ -61,6 +61,10 @@ class _Report:
             [f"{label}, {unit}", *(_cell(answer, name) for answer in answers)]
             for name, (label, unit) in self._labels.items()
             if name in answers[0].outcome.totals
+        ] + [
+            [name, *(_cell(answer, name) for answer in answers)]
+            for name in answers[0].outcome.totals
+            if name.endswith(totals.MEAN)
         ]
         verdicts = [f"{_name(answer.case)}: {answer.verdict}" for answer in answers if answer.verdict]
         text = "Below each figure of a scenario stands its difference from the baseline. " * self._several

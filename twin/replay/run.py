@@ -60,6 +60,7 @@ def replay(
     starts = schedule.constants | {name: float(column[0]) for name, column in first.items()}
     with closing(operator) if operator else nullcontext(), CoSimulation(case.plan, starts, backend) as running:
         summed = {name: t for name, t in totals.definitions(model).items() if all(map(running.gives, t.needs))}
+        summed |= {} if totals.NET in summed else totals.means(running.shown)
         shown = _given(running, (*NAMES, *running.shown, *schedule.varying))
         charted = _given(running, CHARTED) or shown[: len(CHARTED)]
         needs = (name for total in summed.values() for name in total.needs)

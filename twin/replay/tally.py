@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from twin.maths import Vector
-from twin.replay.totals import BREAK_EVEN, COUNTED, LEAST_MARGIN, LEFT_OUT, MARGIN, Total, break_even_fuel
+from twin.replay.totals import BREAK_EVEN, COUNTED, LEAST_MARGIN, LEFT_OUT, MARGIN, MEAN, Total, break_even_fuel
 from twin.units import HOUR
 
 _TREND_POINTS = 400
@@ -77,6 +77,7 @@ class Tally:
     def totals(self) -> dict[str, float]:
         names = next(iter(self.periods.values()), {})
         sums = {name: math.fsum(period[name] for period in self.periods.values()) for name in names}
+        sums |= {name: total / sums[COUNTED] for name, total in sums.items() if name.endswith(MEAN)}
         counted = round(sums.pop(COUNTED, 0.0), 6)
         totals = {COUNTED: counted, LEFT_OUT: max(round(self._seconds / HOUR - counted, 5), 0.0)} | sums
         if math.isfinite(self._least_margin):

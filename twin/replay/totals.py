@@ -14,6 +14,7 @@ COUNTED, LEFT_OUT, LEAST_MARGIN = "replay.counted_h", "replay.left_out_h", "chil
 NET, FUEL, EARNINGS, FUEL_COST = "plant.net_MWh", "engine.fuel_t", "plant.earnings_USD", "plant.fuel_cost_USD"
 DERATED, NEAR = "engine.derated_h", "chiller.near_crystallization_h"
 BREAK_EVEN = "plant.break_even_fuel_USD_kg"
+MEAN = ".mean"
 
 _DERATED_KW = 10.0
 _NEAR_K = 5.0
@@ -61,6 +62,11 @@ def definitions(model: Model | None) -> dict[str, Total]:
         ),
         NEAR: Total(f"Within {near:g} K of crystallization", "h", [MARGIN], lambda margin: 1.0 * (margin < near)),
     }
+
+
+def means(names: Sequence[str]) -> dict[str, Total]:
+    """For a model that is not a whole plant. The tally divides these by the counted hours."""
+    return {name + MEAN: Total(f"Mean of {name}", "", [name], lambda value: value) for name in names}
 
 
 def labels(model: Model | None) -> dict[str, tuple[str, str]]:
