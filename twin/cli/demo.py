@@ -31,8 +31,7 @@ def run_demo(
 ) -> None:
     weather = options.weather_or_generated(weather_file)
     tags = files.dotted(files.read_toml(files.locate("linhares", "connectors"))["tags"], depth=1)
-    for fault in faults:
-        parse_fault(fault, tags)
+    kinds = [parse_fault(fault, tags).name for fault in faults]
     with ExitStack() as stack:
         data = data or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="twin-demo-")))
         exposure, logins = Exposure(port=port), Logins(logins_path(data, None))
@@ -53,8 +52,11 @@ def run_demo(
         )
 
         # Imported only now, while the plant starts up on another core.
+        from twin.cli.demo_plant import DemoPlant
         from twin.connectors.connector_file import load_connector
+        from twin.service.jobs import Job
         from twin.service.live import LiveTwin
+        from twin.service.routes.demo import add_controls
         from twin.service.run import publish_on, run
 
         source = f"the weather of {weather.label}" if weather_file else weather.label
@@ -69,6 +71,7 @@ def run_demo(
         }
         connector.file = connector.file.model_copy(update=changes)
         twin = stack.enter_context(closing(LiveTwin(connector, data)))
+        assert plant.stdin
         assert plant.stdout
         if not (endpoint := plant.stdout.readline().strip()):
             raise SolveError("The simulated plant did not start.")
@@ -77,7 +80,9 @@ def run_demo(
         publish_on(connector, opcua_port)
         twin.link = twin.new_link()
         print(f"{connector.file.simulated}.", flush=True)
-        run(twin, exposure, logins, listener)
+        hand = DemoPlant(twin, plant.stdin.fileno(), speed, kinds)
+        twin.jobs.append(Job("the demo's operator", hand.follow_advice))
+        run(twin, exposure, logins, listener, lambda app: add_controls(app, hand))
 
 
 @contextmanager

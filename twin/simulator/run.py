@@ -1,11 +1,11 @@
 """Runs the simulated plant into files or as a server."""
 
 import asyncio
-import os
+import json
 import signal
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
 
@@ -14,8 +14,9 @@ from twin.connectors.table import table_writer
 from twin.connectors.weather import Weather
 from twin.errors import InputError
 from twin.fmi.plan import load_plan
-from twin.simulator.faults import parse_fault
+from twin.simulator.faults import KINDS, Fault, parse_fault
 from twin.simulator.plant import SimulatedSet, finer
+from twin.units import HOUR
 
 _ROW = 60.0  # seconds
 
@@ -54,10 +55,11 @@ class Run:
         """Prints the endpoint once it listens."""
         from twin.simulator.server import serve
 
+        sets: dict[str, SimulatedSet] = {}
         if with_parent:
-            threading.Thread(target=_stop_at_end_of_input, daemon=True).start()
+            threading.Thread(target=_obey_parent, args=(sets,), daemon=True).start()
         with ExitStack() as stack:
-            sets = {str(number): stack.enter_context(self._set(number)) for number in range(1, count + 1)}
+            sets |= {str(number): stack.enter_context(self._set(number)) for number in range(1, count + 1)}
             asyncio.run(
                 serve(
                     self._connector,
@@ -70,7 +72,17 @@ class Run:
             )
 
 
-def _stop_at_end_of_input() -> None:
-    """The parent holds the other end of this pipe, so the plant ends with it, however it ends."""
-    os.read(sys.stdin.fileno(), 1)
+def _obey_parent(sets: Mapping[str, SimulatedSet]) -> None:
+    """Each line of input gives a set's faults and orders from now on.
+
+    The parent holds the other end of this pipe, so the plant ends with it, however it ends.
+    """
+    with open(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as lines:  # a buffer's lock would block the exit
+        for told in map(json.loads, lines):
+            plant = sets[told["set"]]
+            kept = [fault for fault in plant.faults.all if fault.name in told["faults"]]
+            new = [name for name in told["faults"] if all(fault.name != name for fault in kept)]
+            hour = (plant.time - plant.began) / HOUR
+            plant.faults.all = kept + [Fault(name, hour, KINDS[name].target) for name in new]
+            plant.orders = told["orders"]
     signal.raise_signal(signal.SIGTERM)

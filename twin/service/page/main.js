@@ -1,72 +1,47 @@
-// Asks the public API for the chosen set once a second, and says so at once when there is no answer.
-import { showAdvice, showMargin, showPerformance, showSensors } from "./cards.js";
-import { clock, element, get } from "./format.js";
-import { showLogin } from "./login.js";
-import { createTrends } from "./trends.js";
+// The page: the frame around every view, and which view is shown.
+import { useConnection } from "./core/connection.js";
+import { h, html, render, useEffect } from "./core/libraries.js";
+import { useRoute } from "./core/route.js";
+import { useSettings } from "./core/settings.js";
+import { AlarmLine } from "./parts/alarm-line.js";
+import { DemoBar } from "./parts/demo-bar.js";
+import { footer, header, linkBanner } from "./parts/frame.js";
+import { Login } from "./parts/login.js";
+import { VIEWS } from "./views/index.js";
+import { t } from "./words/translate.js";
 
-const byId = (id) => document.getElementById(id);
-const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000));
+function Page() {
+  useSettings();
+  const route = useRoute();
+  const [heard, reconnect] = useConnection(route.query.get("set"));
+  const { session, plant, sets } = heard;
+  const name = Object.hasOwn(VIEWS, route.view) ? route.view : sets?.length === 1 ? "set" : "plant";
+  const view = VIEWS[name];
+  const setId = route.query.get("set") ?? sets?.[0] ?? "";
+  const title = view.ofSet ? `${t("Set {id}", { id: setId })}: ${t(view.title)}` : t(view.title);
+  useEffect(() => {
+    document.title = `${title} · plant-twin`;
+  }, [title]);
 
-let plant, updateTrends, state;
-
-function showLink(text, lost) {
-  byId("link").textContent = lost ? `▲ ${text}` : text;
-  byId("link").classList.toggle("lost", lost);
-  document.body.classList.toggle("lost", lost);
-}
-
-async function introduce() {
-  const [about, sets] = await Promise.all([get("api/plant"), get("api/sets")]);
-  document.title = byId("title").textContent = about.title;
-  byId("simulated").hidden = !about.simulated;
-  byId("simulated").replaceChildren(element("b", "", "SIMULATED:"), ` ${about.simulated}.`);
-  const chosen = byId("set").value;
-  byId("set").replaceChildren(...sets.map(({ id }) => new Option(id, id, false, id === chosen)));
-  updateTrends ??= createTrends(byId("trends"), about);
-  plant = about;
-}
-
-async function refresh() {
-  if (!plant && !(await showLogin())) return showLink("Not logged in", false);
-  if (!plant) await introduce();
-  const path = `api/sets/${byId("set").value}`;
-  const [now, advice] = await Promise.all([get(path), get(`${path}/advice`)]);
-  state = now;
-  showLink(now.live ? "Live" : now.time ? "No data from the plant" : "Waiting for the plant", !now.live);
-  byId("time").textContent = now.time ? clock(now.time) : "";
-  byId("warnings").replaceChildren(...now.warnings.map((text) => element("li", "", text)));
-  showMargin(now.signals, plant);
-  showPerformance(now.signals, plant);
-  showSensors(now.signals, plant);
-  showAdvice(advice, plant);
-}
-
-async function followValues() {
-  for (;;) {
-    try {
-      await refresh();
-    } catch {
-      showLink("No answer from the twin", true);
-      showAdvice({ reason: "The twin does not answer." });
-      plant = undefined; // it may come back as another plant
-    }
-    await pause(1);
+  if (!(session?.name && plant && sets)) {
+    return html`${header(heard)}${linkBanner(heard)}
+      <main>${session && !session.name ? h(Login, { onDone: reconnect }) : html`<h1 class="unseen">plant-twin</h1>`}</main>`;
   }
+  const twin = { ...heard, session, plant, sets, setId, query: route.query };
+  const content =
+    view.ofSet && !sets.includes(setId)
+      ? html`<p class="card">${t("There is no set {id}. Choose one above.", { id: setId })}</p>`
+      : h(view.draw, { twin, key: view.ofSet ? `${name} ${setId}` : name });
+  return html`
+    ${header(heard, { twin, shown: name, views: VIEWS, onLogOut: reconnect })}
+    ${plant.simulated && h(DemoBar, { twin })}
+    ${linkBanner(heard)}
+    ${h(AlarmLine, { twin })}
+    <main tabindex="-1" class="view-${name} ${plant.simulated ? "simulated" : ""}">
+      <h1 class="unseen">${title}</h1>
+      ${content}
+    </main>
+    ${footer(twin)}`;
 }
 
-async function followTrends() {
-  for (let drawn; ; await pause(0.5)) {
-    const wanted = state?.time && [state.id, state.time, Number(byId("span").value)];
-    if (!wanted || String(wanted) === drawn) continue;
-    try {
-      await updateTrends(...wanted);
-      drawn = String(wanted);
-    } catch {
-      // The values' loop reports a twin that does not answer; this tries again.
-    }
-    await pause(1.5);
-  }
-}
-
-followValues();
-followTrends();
+render(h(Page, {}), document.body);

@@ -1,0 +1,132 @@
+// The chiller's cycle on the Dühring chart. The twin gives the lines, and this only reads between them.
+import { get } from "../core/api.js";
+import { useLoaded } from "../core/hooks.js";
+import { html } from "../core/libraries.js";
+import { amount, plain } from "../core/numbers.js";
+import { isLive, MARGIN, see } from "../core/signals.js";
+import { problem } from "../parts/basics.js";
+import { marginShort } from "../parts/margin.js";
+import { t } from "../words/translate.js";
+import { axes, interpolate } from "./axes.js";
+
+const [HOTTEST, LOWEST, HIGHEST] = [110, -20, 50];
+const DRAWN = [0, 40, 45, 50, 55, 60, 65, 70];
+/** Where the solution has a state: its temperature and its share of LiBr. */
+const STATES = {
+  absorber: ["absorber.temperature_C", "absorber.fraction_pct"],
+  desorber: ["desorber.temperature_C", "desorber.fraction_pct"],
+  exchanger: ["solution_hx.strong_out_C", "desorber.fraction_pct"],
+  flash: ["solution_valve.outlet_C", "solution_valve.outlet_pct"],
+};
+
+/** @typedef {ReturnType<typeof axes>} Axes */
+
+/** @param {Duhring} chart @param {number} temperature @param {number} fraction @returns {Point} */
+function place(chart, temperature, fraction) {
+  return [
+    temperature,
+    interpolate(
+      chart.lines.map(([share, line]) => [share, interpolate(line, temperature)]),
+      fraction,
+    ),
+  ];
+}
+
+/** The point of that solution at this height. @param {Duhring} chart @param {number} height @param {number} fraction @returns {Point} */
+function boiling(chart, height, fraction) {
+  /** @type {Point[]} */
+  const inverse = [0, HOTTEST].map((temperature) => [place(chart, temperature, fraction)[1], temperature]);
+  return [interpolate(inverse, height), height];
+}
+
+/** @param {{twin: Twin}} props */
+export function DuhringChart({ twin }) {
+  /** @type {{found?: Duhring, error?: Error}} */
+  const { found: chart, error } = useLoaded(twin, "duhring", null, () => get("api/charts/duhring"));
+  const draw = axes(
+    { from: 0, to: HOTTEST, step: 10, title: t("Solution temperature, °C") },
+    { from: LOWEST, to: HIGHEST, step: 10, title: t("Refrigerant's saturation temperature, °C") },
+  );
+  const pressures = chart?.pressures.map(([kPa, height]) => draw.text("", [HOTTEST, height], plain(kPa), 8, 4));
+  const names =
+    chart &&
+    DRAWN.map((share) => {
+      const [point, text] = [boiling(chart, HIGHEST, share), share ? `${share} %` : t("Water")];
+      return point[0] < HOTTEST ? draw.text("middle", point, text, 0, -7) : null;
+    });
+  const around = html`${names}${pressures}${draw.text("", [HOTTEST, LOWEST], "kPa", 8, 4)}`;
+  const inside = chart && html`${background(chart, draw)}${cycle(twin, chart, draw)}`;
+  return html`${problem(error)}${draw.frame(t("Dühring chart"), isLive(twin) ? "" : "stale", inside, around)}`;
+}
+
+/** @param {Duhring} chart @param {Axes} draw */
+function background(chart, draw) {
+  const shifted = (/** @type {number} */ sigmas) =>
+    chart.solubility
+      .filter(([share]) => share > 55)
+      .map(([share, at]) => place(chart, at + sigmas * chart.solubility_sigma_K, share));
+  const line = shifted(0);
+  const [last] = line.slice(-1);
+  return html`
+    ${DRAWN.map((share) => draw.path("thin", [place(chart, 0, share), place(chart, HOTTEST, share)]))}
+    ${draw.path("solid", [...line, [HOTTEST, last[1]], [HOTTEST, line[0][1]]])}
+    ${draw.path("band", [...shifted(2), ...shifted(-2).reverse()])}
+    ${draw.path("boundary", line)}
+    ${draw.text("middle strong", [86, -4], t("Crystallization"))}
+    ${draw.text("middle", [86, -4], t("The band is ± {size} of solubility", { size: amount(2 * chart.solubility_sigma_K, "K") }), 0, 19)}`;
+}
+
+/** @param {Twin} twin @param {Duhring} chart @param {Axes} draw */
+function cycle(twin, chart, draw) {
+  const [evaporating, condensing] = ["evaporator", "condenser"].map((part) => see(twin, `${part}.temperature_C`).value);
+  const states = Object.entries(STATES).flatMap(([name, signals]) => {
+    const [{ value: temperature, sigma }, { value: share, sigma: shareSigma }] = signals.map((signal) =>
+      see(twin, signal),
+    );
+    if (temperature === null || share === null) return [];
+    const [wide, tall] = [2 * (sigma ?? 0), 2 * (shareSigma ?? 0)];
+    const corners = [
+      [-1, -1],
+      [1, -1],
+      [1, 1],
+      [-1, 1],
+    ].map(([a, b]) => place(chart, temperature + a * wide, share + b * tall));
+    const solid = interpolate(chart.solubility, share);
+    return [{ name, share, corners, point: place(chart, temperature, share), solid, margin: temperature - solid }];
+  });
+  if (states.length < Object.keys(STATES).length || evaporating === null || condensing === null) {
+    return draw.text("middle strong", [30, 40], t("The cycle is not known now."));
+  }
+  const [absorber, desorber, exchanger, flash] = states;
+  const boils = boiling(chart, desorber.point[1], absorber.share);
+  /** @type {Point[]} */
+  const [evaporator, condenser] = [
+    [evaporating, evaporating],
+    [condensing, condensing],
+  ];
+  const closest = states.reduce((least, state) => (state.margin < least.margin ? state : least));
+  const foot = place(chart, closest.solid, closest.share);
+  /** A stopped machine's states lie on top of one another, and their names would too. */
+  const apart = desorber.point[0] - absorber.point[0] > 10;
+  const short = marginShort(twin) ? "short" : "";
+  /** @type {Point} */
+  const halfway = [(closest.point[0] + foot[0]) / 2, Math.max((closest.point[1] + foot[1]) / 2, LOWEST + 3)];
+  return html`
+    ${draw.path("refrigerant", [boils, condenser, evaporator, absorber.point])}
+    ${draw.path("cycle", [absorber.point, boils, desorber.point, exchanger.point, flash.point, absorber.point])}
+    ${states.map(({ corners }) => draw.path("doubt", corners))}
+    ${draw.path(`distance ${short}`, [closest.point, foot])}
+    ${draw.text(`end strong ${short}`, halfway, `${t("Margin")} ${amount(see(twin, MARGIN).value, "K")}`, -14, 10)}
+    ${states.map(({ point, name }) => draw.dot(point, name))}
+    ${draw.dot(evaporator, "evaporator")}${draw.dot(condenser, "condenser")}
+    ${
+      apart &&
+      html`
+        ${draw.text("end named", condenser, t("Condenser"), -10, -6)}
+        ${draw.text("named", evaporator, t("Evaporator"), 0, 20)}
+        ${draw.text("end named", absorber.point, t("Absorber"), -4, -12)}
+        ${draw.text("named", desorber.point, t("Desorber"), 10, -6)}
+        ${draw.text("named", exchanger.point, t("After the exchanger"), 12, 8)}
+        ${draw.text("named", flash.point, t("After the flash"), 14, 8)}`
+    }`;
+}
