@@ -22,6 +22,7 @@ from twin.service.jobs import Feed, Job, feeding
 from twin.service.pace import Pace
 from twin.service.recorder import Recorder
 from twin.service.supervisor import Supervisor
+from twin.service.what_if.desk import WhatIfDesk
 from twin.storage.records import Layout
 from twin.storage.store import Store
 from twin.storage.upkeep import Retention
@@ -88,6 +89,8 @@ class LiveTwin:
             desk = AdviceDesk(recipe, self.sets, self.store, self.pace if file.simulated else None)
             self.advice = stack.enter_context(closing(desk))
             self.jobs += [Job("store", self._recorder.tidy), Job("advice", self.advice.work)]
+            self.what_if = stack.enter_context(closing(WhatIfDesk(recipe)))
+            self.jobs.append(Job("what-if", self.what_if.work))
             self._stack = stack.pop_all()
 
     @property

@@ -9,7 +9,7 @@ import { marginShort } from "../parts/margin.js";
 import { t } from "../words/translate.js";
 import { axes, interpolate } from "./axes.js";
 
-const [HOTTEST, LOWEST, HIGHEST] = [110, -20, 50];
+const [HOTTEST, LOWEST, HIGHEST] = [100, -20, 50];
 const DRAWN = [0, 40, 45, 50, 55, 60, 65, 70];
 /** Where the solution has a state: its temperature and its share of LiBr. */
 const STATES = {
@@ -69,11 +69,11 @@ function background(chart, draw) {
   const [last] = line.slice(-1);
   return html`
     ${DRAWN.map((share) => draw.path("thin", [place(chart, 0, share), place(chart, HOTTEST, share)]))}
-    ${draw.path("solid", [...line, [HOTTEST, last[1]], [HOTTEST, line[0][1]]])}
+    ${draw.path("solid", [...line, [last[0], line[0][1]]])}
     ${draw.path("band", [...shifted(2), ...shifted(-2).reverse()])}
     ${draw.path("boundary", line)}
-    ${draw.text("middle strong", [86, -4], t("Crystallization"))}
-    ${draw.text("middle", [86, -4], t("The band is ± {size} of solubility", { size: amount(2 * chart.solubility_sigma_K, "K") }), 0, 19)}`;
+    ${draw.text("middle strong", [80, -4], t("Crystallization"))}
+    ${draw.text("middle", [80, -4], t("The band is ± {size} of solubility", { size: amount(2 * chart.solubility_sigma_K, "K") }), 0, 19)}`;
 }
 
 /** @param {Twin} twin @param {Duhring} chart @param {Axes} draw */
@@ -116,15 +116,15 @@ function cycle(twin, chart, draw) {
     ${draw.path("cycle", [absorber.point, boils, desorber.point, exchanger.point, flash.point, absorber.point])}
     ${states.map(({ corners }) => draw.path("doubt", corners))}
     ${draw.path(`distance ${short}`, [closest.point, foot])}
-    ${draw.text(`end strong ${short}`, halfway, `${t("Margin")} ${amount(see(twin, MARGIN).value, "K")}`, -14, 10)}
+    ${draw.text(`strong ${short}`, halfway, `${t("Margin")} ${amount(see(twin, MARGIN).value, "K")}`, 10, 30)}
     ${states.map(({ point, name }) => draw.dot(point, name))}
     ${draw.dot(evaporator, "evaporator")}${draw.dot(condenser, "condenser")}
     ${
       apart &&
       html`
         ${draw.text("end named", condenser, t("Condenser"), -10, -6)}
-        ${draw.text("named", evaporator, t("Evaporator"), 0, 20)}
-        ${draw.text("end named", absorber.point, t("Absorber"), -4, -12)}
+        ${draw.text("middle named", evaporator, t("Evaporator"), -6, 22)}
+        ${draw.text("end named", absorber.point, t("Absorber"), -10, 16)}
         ${draw.text("named", desorber.point, t("Desorber"), 10, -6)}
         ${draw.text("named", exchanger.point, t("After the exchanger"), 12, 8)}
         ${draw.text("named", flash.point, t("After the flash"), 14, 8)}`

@@ -83,7 +83,7 @@ function Controls({ twin, first }) {
 
 /** @param {Twin} twin @param {Numbers} orders @param {Decision | undefined} last */
 function stepOf(twin, orders, last) {
-  const [alarm, rescue] = [marginAlarm(twin, twin.setId), twin.advice?.status === "rescue"];
+  const [alarm, rescue] = [marginAlarm(twin), twin.advice?.status === "rescue"];
   const accepted = last?.decision === "accepted" && last.advice.status === "rescue";
   if (alarm) return rescue || accepted ? 2 : 1;
   const rescued = orders[ENABLED] === 0 || (ENABLED in orders && accepted);

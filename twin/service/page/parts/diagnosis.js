@@ -45,8 +45,8 @@ export function lossesCard(twin) {
       <td class="bar"><i style=${{ width: `${(100 * Math.max(USD_h ?? 0, 0)) / most}%` }} /></td>
     </tr>`;
   const content = losses.length
-    ? html`${table(t("Losses"), [t("Cause"), [t("Now")], ["kW"], ["US$/h"], t("Share")], losses.map(row))}
-        <p class="note">${t("What would be gained now if each alone were put right. Pale rows are within the noise.")}</p>`
+    ? html`${table(t("Losses"), [t("Cause"), [t("Value")], ["kW"], ["US$/h"], t("Share")], losses.map(row))}
+        <p class="note">${t("What would be gained if each alone were put right, as priced every half hour. Pale rows are within the noise.")}</p>`
     : html`<p class="note">${t("The losses are not known now.")}</p>`;
   return card("losses", t("Losses, ranked"), content);
 }

@@ -1,6 +1,7 @@
 // What stands above and below every view.
 import { send } from "../core/api.js";
 import { html } from "../core/libraries.js";
+import { fixed } from "../core/numbers.js";
 import { address, go } from "../core/route.js";
 import { CHOICES, choose, settings } from "../core/settings.js";
 import { moment, when, zoneName } from "../core/times.js";
@@ -123,13 +124,14 @@ export function linkBanner(heard) {
 export function footer(twin) {
   /** @param {import("../core/signals.js").Kind} kind @param {string} text */
   const sample = (kind, text, uncertain = false, style = "") =>
-    html`<li class=${style}>${figure({ value: kind === "bad" ? null : 12.3, sigma: null, unit: "", kind, uncertain })} ${text}</li>`;
+    html`<li class=${style}>${figure({ value: null, sigma: null, unit: "", kind, uncertain }, fixed(kind === "bad" ? null : 12.3, 1))} ${text}</li>`;
   const kinds = /** @type {const} */ (["measured", "estimated", "substitute", "stale", "bad"]);
   return html`<footer>
     <ul aria-label=${t("How values look")}>
       ${twin.plant.simulated && sample("measured", t("Simulated measurement"), false, "simulated")}
       ${kinds.map((kind) => sample(kind, t(KINDS[kind])))}
       ${sample("estimated", t("Uncertain"), true)}
+      <li>${t("± is one sigma, unless it says two")}</li>
     </ul>
     <span>${verbatim(twin.plant.title)}</span>
   </footer>`;

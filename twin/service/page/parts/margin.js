@@ -23,10 +23,10 @@ export function marginShort(twin, state = twin.state) {
   return kind !== "stale" && value !== null && value - 2 * (sigma ?? 0) < marginLimit(twin);
 }
 
-/** @param {Twin} twin @param {string} setId */
-export function marginAlarm(twin, setId) {
-  const alarms = twin.overview?.sets.find((set) => set.id === setId)?.alarms;
-  return alarms?.find((alarm) => stands(alarm) && ["low-margin", "falling-margin"].includes(alarm.name));
+/** The chosen set's first of these that stands. @param {Twin} twin */
+export function marginAlarm(twin, names = ["low-margin", "falling-margin"]) {
+  const alarms = twin.overview?.sets.find((set) => set.id === twin.setId)?.alarms;
+  return alarms?.find((alarm) => stands(alarm) && names.includes(alarm.name));
 }
 
 /** @param {Twin} twin @param {SetState} state */
@@ -35,17 +35,18 @@ export const marginGauge = (twin, state) =>
 
 /** @param {Twin} twin */
 function verdict(twin) {
-  const { value, kind } = see(twin, MARGIN);
+  const { value, sigma, kind } = see(twin, MARGIN);
   if (value === null || kind === "stale") return t(value === null ? "Unknown" : "Stale");
   if (value < marginLimit(twin)) return t("Below its limit");
   if (marginShort(twin)) return t("Near its limit");
-  return t((see(twin, TIME_TO_LIMIT).value ?? HORIZON) < HORIZON ? "Falling" : "Normal");
+  const ahead = see(twin, MARGIN_AHEAD).value ?? value;
+  return t(ahead - 2 * (sigma ?? 0) < marginLimit(twin) ? "Falling" : "Normal");
 }
 
 /** @param {Twin} twin */
 export function marginCard(twin) {
   const [seen, time, limit] = [see(twin, MARGIN), see(twin, TIME_TO_LIMIT), marginLimit(twin)];
-  const alarm = marginAlarm(twin, twin.setId);
+  const [alarm, trip] = [marginAlarm(twin), marginAlarm(twin, ["unsafe-to-trip"])];
   const left = time.value === null ? undefined : `${time.value < HORIZON ? "" : "> "}${duration(time.value)}`;
   const ticks = [...new Set([0, limit, 10, 20, 30, 40])];
   const content = html`
@@ -61,7 +62,7 @@ export function marginCard(twin) {
         <dd>${figure({ ...time, unit: "" }, left)}</dd>
       </div>
       <div><dt>${label(MARGIN_AHEAD)} <span aria-hidden="true">△</span></dt><dd>${reading(twin, MARGIN_AHEAD)}</dd></div>
-      <div><dt>${label(TRIP_MARGIN)}</dt><dd>${reading(twin, TRIP_MARGIN)}</dd></div>
+      <div><dt>${label(TRIP_MARGIN)}</dt><dd>${trip && mark(trip.priority)} ${reading(twin, TRIP_MARGIN)}</dd></div>
     </dl>`;
   return card(`margin ${alarm ? `alarmed ${alarm.priority}` : ""}`, label(MARGIN), content);
 }

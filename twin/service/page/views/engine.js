@@ -28,7 +28,7 @@ function row(twin, name, limit, side) {
     <td class="number">${side > 0 ? "≥" : "≤"} ${plain(limit)}</td>
     <td class="wide">${gauge({ seen: { ...seen, value: distance }, scale: [-ample / 5, ample], limit: 0, short: beyond })}</td>
     <td class="number distance ${seen.kind}">
-      ${near && html`<b class=${beyond ? "beyond" : ""}>${t(beyond ? "Beyond" : "At it")} </b>`}
+      ${near && html`<b class=${beyond ? "beyond" : ""}>${t(beyond ? "Beyond" : "Near")} </b>`}
       ${amount(distance, differenceUnit(seen.unit))}
     </td>
   </tr>`;

@@ -70,14 +70,14 @@ function summary(twin, sets) {
       uncertain: false,
     });
   const counted = (/** @type {Glance[]} */ among) =>
-    t("of {count} of {all} sets", { count: among.length, all: sets.length });
+    t("{count} of {all} sets", { count: among.length, all: sets.length });
   /** @type {[string, Markup, string][]} */
   const figures = [
     [label(NET), total(metered, (set) => (see(twin, NET, set).value ?? 0) / 1000, "MW", "measured"), counted(metered)],
     [
       t("Least margin"),
       least ? reading(twin, MARGIN, least) : total([], margin, "K", "estimated"),
-      least ? `${t("Set {id}", { id: least.id })}, ${counted(known)}` : "",
+      least ? `${t("Set {id}", { id: least.id })} (${counted(known)})` : "",
     ],
     [
       t("Active alarms"),

@@ -25,6 +25,9 @@ const STATES = {
 /** @param {WhatIf | undefined} run */
 const isOpen = (run) => run?.state === "waiting" || run?.state === "running";
 
+/** The twin's words, with their times in the chosen zone. @param {string} text */
+const readable = (text) => verbatim(text.replace(/\d{4}-\d\d-\d\dT[\d:.]+\+00:00/g, (time) => moment(time)));
+
 /** @param {{twin: Twin, id: string | null, levers: Choices["levers"]}} props */
 export function WhatIfRun({ twin, id, levers }) {
   const path = `api/what-if/${encodeURIComponent(id ?? "")}`;
@@ -49,7 +52,7 @@ export function WhatIfRun({ twin, id, levers }) {
       </div>`
     }
     ${problem(refusal ?? error)}
-    ${run.problem && html`<p class="problem" role="alert">${verbatim(run.problem)}</p>`}
+    ${run.problem && html`<p class="problem" role="alert">${readable(run.problem)}</p>`}
     ${run.answer && h(Comparison, { twin, answer: run.answer })}`;
   const state = html`<b class="chip" role="status">${t(STATES[run.state])}</b>`;
   return card("answer", `${t("Baseline and scenario")}: ${t("Set {id}", { id: run.set })}`, content, state);
@@ -103,9 +106,9 @@ function Comparison({ twin, answer }) {
     </tr>`;
   };
   const remarks = [
-    ...answer.baseline.warnings.map((text) => html`${t("Baseline")}: ${verbatim(text)}`),
-    ...answer.scenario.warnings.map((text) => html`${t("Scenario")}: ${verbatim(text)}`),
-    ...answer.notes.map(verbatim),
+    ...answer.baseline.warnings.map((text) => html`${t("Baseline")}: ${readable(text)}`),
+    ...answer.scenario.warnings.map((text) => html`${t("Scenario")}: ${readable(text)}`),
+    ...answer.notes.map(readable),
   ];
   const least = answer.totals["chiller.least_margin_K"]?.scenario;
   const chart = (/** @type {(typeof charts)[number]} */ { name, ...drawing }) => {

@@ -56,6 +56,8 @@ export const PORTUGUESE = {
   "exp.": "esp.",
   On: "Ligado",
   Off: "Desligado",
+  Value: "Valor",
+  "± is one sigma, unless it says two": "± é um sigma, salvo onde indica dois",
   Now: "Agora",
   now: "agora",
   // The demo
@@ -93,7 +95,7 @@ export const PORTUGUESE = {
   "To gain by upkeep": "Ganho com manutenção",
   "by moving setpoints": "ajustando setpoints",
   "by cleaning and purging": "limpando e purgando",
-  "of {count} of {all} sets": "de {count} de {all} unidades",
+  "{count} of {all} sets": "{count} de {all} unidades",
   "The twin has problems of its own ({count})": "O próprio gêmeo tem problemas ({count})",
   // The process diagram
   "Process diagram": "Diagrama do processo",
@@ -185,8 +187,8 @@ export const PORTUGUESE = {
   "Losses, ranked": "Perdas, da maior à menor",
   Cause: "Causa",
   Share: "Parcela",
-  "What would be gained now if each alone were put right. Pale rows are within the noise.":
-    "O que se ganharia agora corrigindo só essa causa. As linhas claras estão dentro do ruído.",
+  "What would be gained if each alone were put right, as priced every half hour. Pale rows are within the noise.":
+    "O que se ganharia corrigindo só essa causa, calculado a cada meia hora. As linhas claras estão dentro do ruído.",
   "The losses are not known now.": "As perdas não são conhecidas agora.",
   "Air in the absorber": "Ar no absorvedor",
   "Absorber fouling": "Incrustação no absorvedor",
@@ -225,7 +227,7 @@ export const PORTUGUESE = {
   Room: "Folga",
   Distance: "Distância",
   Beyond: "Além",
-  "At it": "No limite",
+  Near: "Perto",
   "The engine is stopped.": "O motor está parado.",
   // Trends
   "Trend of {name}": "Tendência de {name}",

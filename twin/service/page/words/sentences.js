@@ -105,7 +105,8 @@ export function adviceReason(twin, { status, reason, present, setpoints, target,
   const steps = changed.map((name) => {
     const up = setpoints[name] > present[name];
     if (name === ENABLED) return up ? "ligar o chiller" : "parar o chiller com o ciclo de diluição";
-    return `${up ? "aumentar" : "reduzir"} ${lowered(label(name))} para ${amount(setpoints[name], unitOf(twin, name))}`;
+    const what = `${name.endsWith(".opening_pct") ? "a" : "o"} ${lowered(label(name))}`;
+    return `${up ? "aumentar" : "reduzir"} ${what} para ${amount(setpoints[name], unitOf(twin, name))}`;
   });
   const what = joined(steps) || "manter os setpoints";
   if (status === "rescue") {

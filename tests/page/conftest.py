@@ -1,0 +1,28 @@
+import pytest
+
+from tests.page.browser import chromium, Screen
+from tests.service.rig import Rig
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture
+def screen(browser):
+    """A page that must end without a word on its console."""
+    with browser.new_context(viewport={"width": 1920, "height": 1080}, timezone_id="America/Sao_Paulo") as context:
+        opened = Screen(context.new_page())
+        yield opened
+        assert opened.console == []
+
+
+@pytest.fixture(scope="module")
+def rig(tmp_path_factory):
+    """Two sets with half an hour at the design point, which stay live however long a test takes."""
+    with Rig(tmp_path_factory.mktemp("rig"), ("1", "2")) as made, made.serving() as made.api:
+        made.twin.connector.file = made.twin.connector.file.model_copy(update={"sample_period_s": 3600.0})
+        made.sample(count=30)
+        yield made
