@@ -2,20 +2,23 @@
 PYTHON ?= python3
 BIN = .venv/bin
 PEERS = tests/connectors/node
+NPM := $(shell command -v npm)
+INSTALLED = node_modules/.package-lock.json
 
 .PHONY: demo test lint
 
 demo: .venv/run.done
 	$(BIN)/twin demo $(ARGS)
 
-test: .venv/test.done $(if $(shell command -v npm),$(PEERS)/node_modules/.package-lock.json)
+test: .venv/test.done $(if $(NPM),$(INSTALLED) $(PEERS)/$(INSTALLED))
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
-lint: .venv/lint.done
+lint: .venv/lint.done $(if $(NPM),$(INSTALLED))
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(if $(NPM),npm run --silent lint,@echo "Without npm, the page is not linted."; test -z "$$CI")
 
 .venv/run.done: pyproject.toml constraints.txt
 	$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
@@ -28,5 +31,9 @@ lint: .venv/lint.done
 	touch $@
 
 # node-opcua, which the OPC UA tests talk to. Without npm they are skipped.
-$(PEERS)/node_modules/.package-lock.json: $(PEERS)/package-lock.json
+$(PEERS)/$(INSTALLED): $(PEERS)/package-lock.json
 	cd $(PEERS) && npm ci --ignore-scripts --loglevel=error
+
+# The page's linter, type checker and accessibility checker.
+$(INSTALLED): package-lock.json
+	npm ci --ignore-scripts --loglevel=error

@@ -19,7 +19,7 @@ import numpy as np
 from playwright.sync_api import Browser, Page, expect
 
 from tests.helpers import edited
-from tests.page.browser import Screen, chromium
+from tests.page.browser import Screen, chromium, keep_live
 from tests.service.rig import Rig, running
 from twin.storage.records import POINT, Layout
 from twin.storage.upkeep import summarise
@@ -179,7 +179,7 @@ def main() -> None:
             with ExitStack() as stack:
                 rig = stack.enter_context(Rig(Path(folder), SETS))
                 rig.api = stack.enter_context(rig.serving())
-                rig.twin.connector.file = rig.twin.connector.file.model_copy(update={"sample_period_s": 3600.0})
+                keep_live(rig)
                 rig.sample(count=2)
                 for part in wanted:
                     part(browser, rig, str(rig.api.base_url).rstrip("/"))

@@ -25,6 +25,12 @@ def chromium(*arguments):
         )
 
 
+def keep_live(rig):
+    """However long it is until its next sample."""
+    file = rig.twin.connector.file
+    rig.twin.connector.file = file.model_copy(update={"opcua": file.opcua.model_copy(update={"timeout_s": 3600.0})})
+
+
 def number_in(text):
     """The first, as the page writes it in English."""
     return float(re.search(r"-?[\d.]+", text.replace("\u202f", "").replace("−", "-"))[0])

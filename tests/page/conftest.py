@@ -1,6 +1,6 @@
 import pytest
 
-from tests.page.browser import chromium, Screen
+from tests.page.browser import Screen, chromium, keep_live
 from tests.service.rig import Rig
 
 
@@ -21,8 +21,8 @@ def screen(browser):
 
 @pytest.fixture(scope="module")
 def rig(tmp_path_factory):
-    """Two sets with half an hour at the design point, which stay live however long a test takes."""
+    """Two sets with half an hour at the design point."""
     with Rig(tmp_path_factory.mktemp("rig"), ("1", "2")) as made, made.serving() as made.api:
-        made.twin.connector.file = made.twin.connector.file.model_copy(update={"sample_period_s": 3600.0})
+        keep_live(made)
         made.sample(count=30)
         yield made

@@ -15,7 +15,10 @@ def test_an_air_leak_brings_the_alarm_and_the_advice_cures_it(screen):
     def margin():
         return number_in(screen["#margin"].inner_text())
 
-    with running("demo", "--speed", 240, "--port", 0) as (_, address), httpx.Client(base_url=address, timeout=60) as api:
+    with (
+        running("demo", "--speed", 240, "--port", 0) as (_, address),
+        httpx.Client(base_url=address, timeout=60) as api,
+    ):
         screen.open(address)
         expect(screen[".verdict"]).to_have_text("Normal")
         expect(screen[".alarm-line"]).to_have_text("No alarms")

@@ -15,7 +15,7 @@ MARKUP = "<img src=x onerror=alert(1)><b>bold</b>"
 
 
 def log_in(screen, name, password=PASSWORD):
-    screen.page.get_by_label("Name").fill(name)
+    screen.page.get_by_label("Name", exact=True).fill(name)
     screen.page.get_by_label("Password").fill(password)
     screen.page.keyboard.press("Enter")
 
@@ -25,7 +25,9 @@ def test_a_viewer_watches_and_an_operator_acknowledges_and_shelves(screen, rig):
     add_user(logins, "ana", Role.OPERATOR, PASSWORD)
     add_user(logins, "rui", Role.VIEWER, PASSWORD)
     listed = rig.twin.alarms.listed
-    eventually(lambda: rig.sample({"chiller.powered": Value(0.0)}, 5) and any(a.priority == "high" for a in listed["1"]))
+    eventually(
+        lambda: rig.sample({"chiller.powered": Value(0.0)}, 5) and any(a.name == "falling-margin" for a in listed["1"])
+    )
 
     screen.page.goto(str(rig.api.base_url))
     log_in(screen, "rui", "wrong")

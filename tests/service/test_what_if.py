@@ -20,7 +20,9 @@ def rig(tmp_path_factory):
 
 def answered(rig, question):
     run = rig.api.post(ROUTE, json=question).raise_for_status().json()["id"]
-    return eventually(lambda: (found := rig.api.get(f"/api/what-if/{run}").json())["state"] in ("done", "failed") and found)
+    return eventually(
+        lambda: (found := rig.api.get(f"/api/what-if/{run}").json())["state"] in ("done", "failed") and found
+    )
 
 
 def test_from_the_present_it_ends_at_the_steady_points(rig, linhares):
