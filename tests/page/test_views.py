@@ -75,7 +75,7 @@ def test_the_property_charts_agree_with_the_media(screen, rig):
     outdoors = 1e3 * humid_air.humidity(31.1 + 273.15, 0.78, 101.3e3)
     assert read("[data-state=outdoor]", (0, 60), (0, 30)) == pytest.approx((31.1, outdoors), abs=0.1)
     curves = rig.api.get("/api/charts/psychrometric", params={"pressure_kPa": values["engine.charge_air_kPa"]}).json()
-    dew_point = np.interp(values["coil.air_out_g_kg"], *np.array(curves["lines"][-1][1]).T[::-1])
+    dew_point = np.interp(values["coil.air_out_g_kg"], *np.array(curves["lines"][-1]["points"]).T[::-1])
     assert dew_point == pytest.approx(values["engine.manifold_dew_point_C"], abs=0.1)
     distance = screen[".limits tr:has-text('Manifold temperature') .distance"].inner_text()
     assert number_in(distance) == pytest.approx(45 - values["engine.manifold_C"], abs=0.051)

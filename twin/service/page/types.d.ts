@@ -92,10 +92,11 @@ type Diagnosis = {
   balance: { time: string; holds: boolean } | null;
 };
 type SignalHistory = { time: string[]; value: Maybe[]; sigma: Maybe[]; quality: Quality[]; thinned: boolean };
-type Duhring = { lines: [number, Point[]][]; solubility: Point[]; solubility_sigma_K: number; pressures: Point[] };
-type Psychrometric = { lines: [number, Point[]][] };
+type Curve = { pct: number; points: Point[] };
+type Duhring = { lines: Curve[]; solubility: Point[]; solubility_sigma_K: number; pressures: Point[] };
+type Psychrometric = { lines: Curve[] };
 type Lever = { unit: string; min: Maybe; max: Maybe; switch: boolean; now: Maybe };
-type Choices = { levers: Record<string, Lever>; kept: [string, string] | null };
+type Choices = { levers: Record<string, Lever>; kept_from: string | null };
 type Question = { hours?: Maybe; from?: string | null; to?: string | null; values: Numbers; offsets: Numbers };
 type Side = { courses: Record<string, { least: Maybe[]; mean: Maybe[]; most: Maybe[] }>; warnings: string[] };
 type Answer = {

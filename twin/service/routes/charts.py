@@ -13,16 +13,21 @@ from twin.units import ZERO_CELSIUS
 
 router = APIRouter(prefix="/api/charts")
 
-Line = list[tuple[float, float]]
+Line = list[Annotated[list[float], Field(min_length=2, max_length=2)]]
 
 _FRACTIONS = (0, 10, 20, 30, *range(35, 77))  # %
 _SOLUTION = np.array([70.0, 130.0])  # °C
-_PRESSURES = (0.2, 0.5, 1, 2, 3, 5, 7, 10)  # kPa
+_PRESSURES = np.array([0.2, 0.5, 1, 2, 3, 5, 7, 10])  # kPa
 _AIR = np.arange(0.0, 71.0)  # °C
 
 
+class Curve(BaseModel):
+    pct: float
+    points: Line
+
+
 class Duhring(BaseModel):
-    lines: list[tuple[float, Line]] = Field(
+    lines: list[Curve] = Field(
         description="For each per cent of LiBr by mass, two points of its straight line: the solution's temperature, "
         "and the saturation temperature of water at its vapour pressure, in °C"
     )
@@ -34,11 +39,11 @@ class Duhring(BaseModel):
 class Psychrometric(BaseModel):
     """A point is the air's temperature in °C, and its vapour in g for each kg of dry air."""
 
-    lines: list[tuple[float, Line]] = Field(description="For each relative humidity, in per cent")
+    lines: list[Curve] = Field(description="For each relative humidity, in per cent")
 
 
 def _line(first: Vector, second: Vector) -> Line:
-    return list(zip(first.round(3).tolist(), second.round(3).tolist(), strict=True))
+    return list(np.column_stack([first, second]).round(3).tolist())
 
 
 @router.get("/duhring")
@@ -49,10 +54,10 @@ def duhring() -> Duhring:
 
     fractions = np.linspace(*libr.SOLUBILITY_FRACTIONS, 250)
     return Duhring(
-        lines=[(share, line(share)) for share in _FRACTIONS],
+        lines=[Curve(pct=share, points=line(share)) for share in _FRACTIONS],
         solubility=_line(100 * fractions, libr.crystallization_temperature(fractions) - ZERO_CELSIUS),
         solubility_sigma_K=SOLUBILITY_SIGMA,
-        pressures=[(kPa, water.saturation_temperature(1e3 * kPa) - ZERO_CELSIUS) for kPa in _PRESSURES],
+        pressures=_line(_PRESSURES, water.saturation_temperature(1e3 * _PRESSURES) - ZERO_CELSIUS),
     )
 
 
@@ -63,4 +68,4 @@ def psychrometric(
     def line(relative: float) -> Line:
         return _line(_AIR, 1e3 * humid_air.humidity(_AIR + ZERO_CELSIUS, relative / 100, 1e3 * pressure_kPa))
 
-    return Psychrometric(lines=[(relative, line(relative)) for relative in (20, 40, 60, 80, 100)])
+    return Psychrometric(lines=[Curve(pct=relative, points=line(relative)) for relative in (20, 40, 60, 80, 100)])

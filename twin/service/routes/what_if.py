@@ -31,7 +31,7 @@ class Lever(BaseModel):
 
 class Choices(BaseModel):
     levers: dict[str, Lever] = Field(description="What a scenario may change")
-    kept: tuple[Time, Time] | None = Field(description="The period of which every sample is still stored")
+    kept_from: Time | None = Field(description="Of the first sample that is still stored")
 
 
 class WhatIf(BaseModel):
@@ -63,7 +63,8 @@ def choices(twin: Twin, set_id: SetId) -> Choices:
         levers[name] = Lever(
             unit=signal.unit.label, description=declared.description, min=low, max=high, switch=declared.switch, now=now
         )
-    return Choices.model_validate({"levers": levers, "kept": twin.store.reader.span(set_id)})
+    span = twin.store.reader.span(set_id)
+    return Choices.model_validate({"levers": levers, "kept_from": span and span[0]})
 
 
 @router.post("/api/sets/{id}/what-if", status_code=202, responses=refusals(409, 429))

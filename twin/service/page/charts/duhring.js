@@ -26,7 +26,7 @@ function place(chart, temperature, fraction) {
   return [
     temperature,
     interpolate(
-      chart.lines.map(([share, line]) => [share, interpolate(line, temperature)]),
+      chart.lines.map(({ pct, points }) => [pct, interpolate(points, temperature)]),
       fraction,
     ),
   ];

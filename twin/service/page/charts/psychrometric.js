@@ -26,7 +26,7 @@ function useCurves(twin, pressure) {
 export function PsychrometricChart({ twin }) {
   const value = (/** @type {string} */ name) => see(twin, name).value;
   const [barometer, boost] = [value("ambient.pressure_kPa") ?? STANDARD_KPA, value("engine.charge_air_kPa")];
-  const [outdoors, inside] = [useCurves(twin, barometer), useCurves(twin, boost)?.lines.at(-1)?.[1]];
+  const [outdoors, inside] = [useCurves(twin, barometer), useCurves(twin, boost)?.lines.at(-1)?.points];
   const draw = axes(
     { from: 0, to: WARMEST, step: 10, title: t("Air temperature, °C") },
     { from: 0, to: WETTEST, step: 5, title: t("Vapour, g per kg of dry air") },
@@ -44,11 +44,11 @@ export function PsychrometricChart({ twin }) {
   };
   const background = html`
     ${inside && draw.path("solid faint", [...inside, [70, 99], [0, 99]])}
-    ${outdoors?.lines.map(([relative, line]) => draw.path(relative === 100 ? "boundary" : "thin", line))}
+    ${outdoors?.lines.map(({ pct, points }) => draw.path(pct === 100 ? "boundary" : "thin", points))}
     ${inside && draw.path("boundary dashed", inside)}
     ${inside && draw.text("end strong", [57, interpolate(inside, 57)], t("Saturated in the manifold, at {pressure}", { pressure: amount(boost, "kPa") }), -14, 0)}`;
-  const names = outdoors?.lines.map(([relative, line]) => {
-    const point = exit(line);
+  const names = outdoors?.lines.map(({ pct: relative, points }) => {
+    const point = exit(points);
     return point[0] < WARMEST
       ? draw.text("middle", point, `${relative} %`, 0, -7)
       : draw.text("", point, `${relative} %`, 6, 4);

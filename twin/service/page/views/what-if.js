@@ -68,7 +68,7 @@ export function WhatIfView({ twin }) {
   const add = (/** @type {string} */ name) => put(name, to(Number((levers[name].now ?? 0).toPrecision(4))));
   const lastDay = () => {
     const end = Math.floor(newest(twin));
-    setPast([Math.max(end - DAY, choices?.kept ? seconds(choices.kept[0]) : 0), end]);
+    setPast([Math.max(end - DAY, choices?.kept_from ? seconds(choices.kept_from) : 0), end]);
   };
   /** @type {[number, string][]} */
   const lengths = LENGTHS.map((length) => [length, duration(length * HOUR)]);
@@ -78,7 +78,7 @@ export function WhatIfView({ twin }) {
       <label><input type="radio" name="start" checked=${!past} onChange=${() => setPast(undefined)} />${t("The present state")}</label>
       <label><input type="radio" name="start" checked=${Boolean(past)} onChange=${lastDay} />${t("A past period")}</label>
       ${past ? h(PeriodFields, { ends: past, onChange: setPast }) : html`<label>${t("Run for")}${select(hours, lengths, (value) => setHours(Number(value)))}</label>`}
-      ${past && choices?.kept && html`<p class="note">${t("Samples are kept from {time}.", { time: moment(choices.kept[0]) })}</p>`}
+      ${past && choices?.kept_from && html`<p class="note">${t("Samples are kept from {time}.", { time: moment(choices.kept_from) })}</p>`}
     </fieldset>
     <fieldset>
       <legend>${t("Change")}</legend>
