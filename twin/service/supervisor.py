@@ -75,9 +75,9 @@ class Supervisor:
             if self._closed:
                 raise
             own.started, own.good_samples, own.failures, own.problem = False, 0, own.failures + 1, str(error)
-            # Losing the process delays the other sets, so a set that does it again waits much longer.
+            # Losing the process delays the other sets, so a set that keeps doing it waits much longer.
             unit = 60 if isinstance(error, WorkerLostError) else 1
-            own.resting_until = time.monotonic() + unit * min(2 ** (own.failures - 1) - 1, 60)
+            own.resting_until = time.monotonic() + unit * (2 ** min(max(own.failures - _MOST_FROM_STATE, 0), 6) - 1)
             _log.error("The estimator failed, and will start again: %s", error, extra={"set": sample.set_id})
             return replace(self._unknown(sample, own.problem), failed_steps=1)
         if not outcome.problem:
