@@ -16,19 +16,36 @@ import httpx
 import numpy as np
 import psutil
 
-from tests.helpers import twin_command
+from tests.helpers import eventually, twin_command
 from tests.service.rig import Rig
 from twin.connectors.history_file import read_history
 from twin.estimation.estimator import MARGIN
+from twin.samples import Sample
 from twin.storage.records import POINT, Layout
 from twin.storage.upkeep import summarise
 
 ROUTES = ("/api/overview", "/api/stream?set=1", f"/api/sets/1/history?signal={MARGIN}&points=900", "/metrics")
 
 
+def recorded(folder: Path, hours: float) -> list[Sample]:
+    twin_command("simulate-plant", "linhares", "--hours", hours, "--record", folder / "day.csv").check_returncode()
+    return list(read_history(folder / "day.csv").samples())
+
+
+def disk(folder: Path) -> None:
+    """What an hour of 10 s samples takes. The recorded minutes stand in for them."""
+    with Rig(folder, period=10.0, time=1_699_999_190.0) as rig:
+        for sample in recorded(folder, 6):
+            rig.sample(sample.values)
+        with closing(rig.twin.store.reader.connect()) as database:
+            pages = "SELECT sum(pgsize) FROM dbstat WHERE name LIKE '%columns%'"
+            eventually(lambda: database.execute("SELECT 1 FROM chunks").fetchall())
+            size = database.execute(pages).fetchone()[0] / 360
+        print(f"A sample of {len(rig.twin.origins)} results and its readings: {size:.0f} bytes", flush=True)
+
+
 def month(rig: Rig, api: httpx.Client, days: int, step: int) -> None:
-    twin_command("simulate-plant", "linhares", "--hours", 24, "--record", rig.folder / "day.csv").check_returncode()
-    minutes = list(read_history(rig.folder / "day.csv").samples())
+    minutes = recorded(rig.folder, 24)
     for day in range(1, days + 1):
         for first in range(0, 1440, 360):
             *samples, last = minutes[first : first + 360 : step]
@@ -40,8 +57,6 @@ def month(rig: Rig, api: httpx.Client, days: int, step: int) -> None:
         if day % 5 == 0 or day in (1, days):
             memory = [round(p.memory_info().rss / 1e6) for p in (psutil.Process(), *psutil.Process().children())]
             print(f"Day {day}: {sum(memory)} MB, by process {memory}", flush=True)
-    size, samples = rig.twin.store.path.stat().st_size, rig.twin.samples["1"]
-    print(f"{samples} samples of {len(rig.twin.origins)} results: {size / samples:.0f} bytes each, all included")
     print(api.get("/healthz").json())
 
 
@@ -67,6 +82,8 @@ def main() -> None:
     parser.add_argument("--days", type=int, default=30)
     parser.add_argument("--minutes", type=int, default=5, choices=[1, 2, 5, 10])
     given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        disk(Path(folder))
     with (
         tempfile.TemporaryDirectory() as folder,
         Rig(Path(folder), advice=True, period=60.0 * given.minutes) as rig,
