@@ -12,10 +12,11 @@ import statistics
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
+import psutil
 from playwright.sync_api import Browser, Page, expect
 
 from tests.helpers import edited
@@ -79,6 +80,15 @@ def report(what: str, seconds: list[float]) -> None:
     print(f"{what}: {figures}, of {len(seconds)}; load {os.getloadavg()[0]:.1f}", flush=True)
 
 
+def used() -> dict[int, float]:
+    """CPU seconds of the twin, the browser and what drives it."""
+    found = {}
+    for process in (psutil.Process(), *psutil.Process().children(recursive=True)):
+        with suppress(psutil.Error):
+            found[process.pid] = sum(process.cpu_times()[:2])
+    return found
+
+
 def add_year(rig: Rig) -> None:
     """Of 10 s samples, of which the hourly summaries are left."""
     layout, begin, random = Layout([], TRENDED, 10.0, {}), rig.time // 3600 - 8761, np.random.default_rng(0)
@@ -91,15 +101,18 @@ def add_year(rig: Rig) -> None:
 
 def drawing(browser: Browser, rig: Rig, address: str) -> None:
     add_year(rig)
-    overview, year = [], []
+    overview, cpu, year = [], [], []
     trend = f"#trends?signal={TRENDED[0]}&signal={TRENDED[1]}&span={365 * 86400}"
     for _ in range(ROUNDS):
         with fresh(browser, WATCH) as page:
+            before = used()
             page.goto(address)
             overview.append(page.evaluate("overview") / 1e3)
+            cpu.append(sum(seconds - before.get(pid, 0) for pid, seconds in used().items()))
             script = "async (hash) => { const t = performance.now(); location.hash = hash; "
             year.append(page.evaluate(script + "return await drawn('canvas', 2) - t; }", trend) / 1e3)
     report("From the address to 24 sets drawn, with an empty cache", overview)
+    report("  CPU time of all processes meanwhile", cpu)
     report("A year of three signals", year)
 
 
@@ -107,22 +120,21 @@ def memory(browser: Browser, rig: Rig, address: str) -> None:
     wanted = [("set", "1"), *(("signal", name) for name in rig.twin.origins if name.startswith(("loss.", *TRENDED)))]
     lines = rig.api.get("/api/stream", params=wanted).text.splitlines()
     events = [(line[7:], lines[place + 1][6:]) for place, line in enumerate(lines) if line.startswith("event: ")]
-    for view in ("set", "plant"):
-        with fresh(browser, FAST) as page:
-            page.goto(f"{address}/#{view}")
-            while not page.evaluate("listening()"):
-                time.sleep(0.1)
-            tools, found = page.context.new_cdp_session(page), []
-            tools.send("Performance.enable")
-            for _ in range(6):
-                page.evaluate("([events, seconds]) => push(events, seconds)", [events, 600])
-                tools.send("HeapProfiler.collectGarbage")
-                found.append({m["name"]: m["value"] for m in tools.send("Performance.getMetrics")["metrics"]})
-            expect(page.locator("#link")).to_have_text("Live")
-            print(f"The view '{view}' after each ten minutes:")
-            print("  heap, MB:", *(f"{metrics['JSHeapUsedSize'] / 1e6:.2f}" for metrics in found))
-            for name in ("Nodes", "JSEventListeners"):
-                print(f"  {name}:", *(metrics[name] for metrics in found), flush=True)
+    with fresh(browser, FAST) as page:
+        page.goto(f"{address}/#set")
+        while not page.evaluate("listening()"):
+            time.sleep(0.1)
+        tools, found = page.context.new_cdp_session(page), []
+        tools.send("Performance.enable")
+        for _ in range(6):
+            page.evaluate("([events, seconds]) => push(events, seconds)", [events, 600])
+            tools.send("HeapProfiler.collectGarbage")
+            found.append({m["name"]: m["value"] for m in tools.send("Performance.getMetrics")["metrics"]})
+        expect(page.locator("#link")).to_have_text("Live")
+        print("A set's overview, after each ten minutes:")
+        print("  heap, MB:", *(f"{metrics['JSHeapUsedSize'] / 1e6:.2f}" for metrics in found))
+        for name in ("Nodes", "JSEventListeners"):
+            print(f"  {name}:", *(metrics[name] for metrics in found), flush=True)
 
 
 def silence(browser: Browser, folder: Path) -> None:

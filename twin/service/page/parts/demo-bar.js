@@ -68,11 +68,11 @@ function Controls({ twin, first }) {
       ${STEPS.map((text, index) => html`<li aria-current=${index === step ? "step" : undefined}>${t(text)}</li>`)}
     </ol>
     ${problem(error)}
-    ${!told && html`<button type="button" class="primary" onClick=${start}>${t("Start an air leak")}</button>`}
     ${
       faults.length + Object.keys(orders).length > 0 &&
       html`<button type="button" onClick=${() => meddle({ faults: [], orders: {} })}>${t("Repair and reset")}</button>`
     }
+    <button type="button" class="primary" disabled=${told} onClick=${start}>${t("Start an air leak")}</button>
     <button type="button" popovertarget="faults">${t("Faults")}${faults.length > 0 && ` (${faults.length})`}</button>
     <div id="faults" popover="auto">
       <h2>${t("Faults of set {id}", { id: twin.setId })}</h2>

@@ -7,6 +7,7 @@ import { isLive, MARGIN, NET, see } from "../core/signals.js";
 import { HOUR } from "../core/times.js";
 import { Advice } from "../parts/advice.js";
 import { card, reading } from "../parts/basics.js";
+import { findingsCard } from "../parts/diagnosis.js";
 import { marginCard } from "../parts/margin.js";
 import { label } from "../words/labels.js";
 import { t, verbatim } from "../words/translate.js";
@@ -24,7 +25,7 @@ export function SetView({ twin }) {
   const content = html`${why && html`<p class="problem">${verbatim(why)}</p>`}${diagram(twin)}`;
   return html`
     ${card("process", t("Set {id}", { id: twin.setId }), content, html`<p class="figures">${figures}</p>`)}
-    <div class="side">${marginCard(twin)}${h(Advice, { twin })}</div>
+    <div class="side">${marginCard(twin)}${h(Advice, { twin })}${findingsCard(twin)}</div>
     <section class="card strip" aria-label=${t("Trends")}>
       ${trends(twin, [MARGIN, NET, "chiller.cooling_kW"], PERIOD, events)}
     </section>`;
