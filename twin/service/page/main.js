@@ -7,7 +7,7 @@ import { AlarmLine } from "./parts/alarm-line.js";
 import { DemoBar } from "./parts/demo-bar.js";
 import { footer, header, linkBanner } from "./parts/frame.js";
 import { Login } from "./parts/login.js";
-import { VIEWS } from "./views/index.js";
+import { useView, VIEWS } from "./views/index.js";
 import { t } from "./words/translate.js";
 
 function Page() {
@@ -17,6 +17,7 @@ function Page() {
   const { session, plant, sets } = heard;
   const name = Object.hasOwn(VIEWS, route.view) ? route.view : sets?.length === 1 ? "set" : "plant";
   const view = VIEWS[name];
+  const draw = useView(name, Boolean(heard.overview));
   const setId = route.query.get("set") ?? sets?.[0] ?? "";
   const title = view.ofSet ? `${t("Set {id}", { id: setId })}: ${t(view.title)}` : t(view.title);
   useEffect(() => {
@@ -31,13 +32,13 @@ function Page() {
   const content =
     view.ofSet && !sets.includes(setId)
       ? html`<p class="card">${t("There is no set {id}. Choose one above.", { id: setId })}</p>`
-      : h(view.draw, { twin, key: view.ofSet ? `${name} ${setId}` : name });
+      : draw && h(draw, { twin, key: view.ofSet ? `${name} ${setId}` : name });
   return html`
     ${header(heard, { twin, shown: name, views: VIEWS, onLogOut: reconnect })}
     ${plant.simulated && h(DemoBar, { twin })}
     ${linkBanner(heard)}
     ${h(AlarmLine, { twin })}
-    <main tabindex="-1" class="view-${name} ${plant.simulated ? "simulated" : ""}">
+    <main tabindex="-1" class="${draw ? `view-${name}` : ""} ${plant.simulated ? "simulated" : ""}">
       <h1 class="unseen">${title}</h1>
       ${content}
     </main>

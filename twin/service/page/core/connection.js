@@ -1,6 +1,6 @@
 // Listens to the twin's stream, notices when the twin or the plant goes quiet, and connects again by itself.
 import { get } from "./api.js";
-import { useEffect, useState } from "./libraries.js";
+import { useEffect, useLayoutEffect, useState } from "./libraries.js";
 import { glanced } from "./signals.js";
 
 const [LOOK_MS, RETRY_MS, SILENCE_MS, GIVE_UP_MS] = [400, 1000, 3000, 10_000];
@@ -144,7 +144,7 @@ export function useConnection(setId) {
     document.addEventListener("visibilitychange", again);
     return () => document.removeEventListener("visibilitychange", again);
   }, []);
-  useEffect(() => {
+  useLayoutEffect(() => {
     /** @param {Partial<Heard>} news */
     const tell = (news) => setHeard((before) => ({ ...before, ...news }));
     if (document.hidden) return tell({ link: "connecting" });
