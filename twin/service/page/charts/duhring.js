@@ -109,14 +109,13 @@ function cycle(twin, chart, draw) {
   /** A stopped machine's states lie on top of one another, and their names would too. */
   const apart = desorber.point[0] - absorber.point[0] > 10;
   const short = marginShort(twin) ? "short" : "";
-  /** @type {Point} */
-  const halfway = [(closest.point[0] + foot[0]) / 2, Math.max((closest.point[1] + foot[1]) / 2, LOWEST + 3)];
+  const beside = place(chart, closest.point[0] - 5, closest.share);
   return html`
     ${draw.path("refrigerant", [boils, condenser, evaporator, absorber.point])}
     ${draw.path("cycle", [absorber.point, boils, desorber.point, exchanger.point, flash.point, absorber.point])}
     ${states.map(({ corners }) => draw.path("doubt", corners))}
     ${draw.path(`distance ${short}`, [closest.point, foot])}
-    ${draw.text(`strong ${short}`, halfway, `${t("Margin")} ${amount(see(twin, MARGIN).value, "K")}`, 10, 30)}
+    ${draw.text(`strong ${short}`, beside, `${t("Margin")} ${amount(see(twin, MARGIN).value, "K")}`, 10, 30)}
     ${states.map(({ point, name }) => draw.dot(point, name))}
     ${draw.dot(evaporator, "evaporator")}${draw.dot(condenser, "condenser")}
     ${

@@ -46,7 +46,7 @@ export function lossesCard(twin) {
     </tr>`;
   const content = losses.length
     ? html`${table(t("Losses"), [t("Cause"), [t("Value")], ["kW"], ["US$/h"], t("Share")], losses.map(row))}
-        <p class="note">${t("What would be gained if each alone were put right, as priced every half hour. Pale rows are within the noise.")}</p>`
+        <p class="note">${t("What would be gained if each alone were put right, as priced every half hour. Pale rows gain nothing beyond the noise.")}</p>`
     : html`<p class="note">${t("The losses are not known now.")}</p>`;
   return card("losses", t("Losses, ranked"), content);
 }

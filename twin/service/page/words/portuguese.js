@@ -187,8 +187,8 @@ export const PORTUGUESE = {
   "Losses, ranked": "Perdas, da maior à menor",
   Cause: "Causa",
   Share: "Parcela",
-  "What would be gained if each alone were put right, as priced every half hour. Pale rows are within the noise.":
-    "O que se ganharia corrigindo só essa causa, calculado a cada meia hora. As linhas claras estão dentro do ruído.",
+  "What would be gained if each alone were put right, as priced every half hour. Pale rows gain nothing beyond the noise.":
+    "O que se ganharia corrigindo só essa causa, calculado a cada meia hora. As linhas claras não rendem nada além do ruído.",
   "The losses are not known now.": "As perdas não são conhecidas agora.",
   "Air in the absorber": "Ar no absorvedor",
   "Absorber fouling": "Incrustação no absorvedor",
