@@ -64,9 +64,13 @@ def weeks(fuel: float) -> None:
         for week in WEEKS:
             runs.append(run := operate(weather, week, HOURS, SEED, fuel=fuel, **options))
             print(f"  {run.earnings_USD / HOURS:.2f} US$/h, broken {dict(run.broken)}", flush=True)
-        print(f"{name}: {np.mean([run.earnings_USD for run in runs]) / HOURS:.3f} US$/h", flush=True)
+        earned, burnt = (np.mean([getattr(run, key) for run in runs]) / HOURS for key in ("earnings_USD", "fuel_kg"))
+        print(
+            f"{name}: {earned:.3f} US$/h; the same runs at 0.20 US$/kg: {earned - (0.2 - fuel) * burnt:.3f}", flush=True
+        )
     print("Closest to each limit:", {name: round(min(run.slack[name] for run in runs), 2) for name in runs[0].slack})
     print(Counter(advice.status.value for run in runs for advice in run.advice))
+    print("Findings:", [sorted(run.findings) for run in runs])
     print(Counter(event.alarm.name for run in runs for event in run.raised))
     cpu = [seconds for run in runs for seconds in run.advice_cpu]
     print(f"CPU of one advice: median {np.median(cpu):.3f} s, mean {np.mean(cpu):.3f} s")

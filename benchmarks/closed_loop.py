@@ -28,11 +28,13 @@ class Outcome:
 
     minutes: int = 0
     earnings_USD: float = 0.0
+    fuel_kg: float = 0.0
     least_margin_K: float = np.inf
     broken: Counter = field(default_factory=Counter)
     slack: dict[str, float] = field(default_factory=dict)
     advice: list[Advice] = field(default_factory=list)
     advice_cpu: list[float] = field(default_factory=list)
+    findings: set[tuple[str, float]] = field(default_factory=set)
     raised: list[Event] = field(default_factory=list)
 
 
@@ -56,6 +58,7 @@ def operate(
                 result = estimator.update(sample_of(plant))
                 raised = [e for e in panel.update(result, estimator.findings, estimator.problem) if e.what == "raised"]
                 outcome.raised += raised
+                outcome.findings |= {(finding.subject, finding.since) for finding in estimator.findings}
                 for event in raised:
                     panel.acknowledge(event.alarm.name, plant.time, "script")
                 urgent = any(event.alarm.name.endswith("-margin") for event in raised)
@@ -69,6 +72,7 @@ def operate(
             outcome.least_margin_K = min(outcome.least_margin_K, plant.truth[MARGIN])
             if minute >= 60 * uncounted_h:
                 outcome.minutes += 1
+                outcome.fuel_kg += 60 * plant.truth["engine.fuel_kg_s"]
                 outcome.earnings_USD += plant.truth[EARNINGS] / 60
                 for name, (low, high) in limits.items():
                     if plant.truth.get(model.file.limits[name].while_running, np.inf) < 1:

@@ -1,11 +1,11 @@
 """The `twin` command. Each command imports what it needs when it runs, so that help is quick."""
 
-import importlib.util
 import signal
 import sys
 
 import typer
 
+from twin.cli import admin, calibrate, estimate, files, live, models, opcua, replay, simulate
 from twin.errors import InputError, TwinError
 
 app = typer.Typer(
@@ -15,10 +15,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _module in ("live", "models", "estimate", "calibrate", "replay", "simulate", "files", "opcua", "admin"):
-    if importlib.util.find_spec(f"{__name__}.{_module}"):
-        for _command in importlib.import_module(f"{__name__}.{_module}").COMMANDS:
-            app.command()(_command)
+for _module in (live, models, estimate, calibrate, replay, simulate, files, opcua, admin):
+    for _command in _module.COMMANDS:
+        app.command()(_command)
 
 
 def _leave(*_: object) -> None:

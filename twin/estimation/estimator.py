@@ -28,7 +28,7 @@ from twin.systems.machines import BEYOND_DEMAND
 from twin.systems.model import Model
 from twin.units import HOUR
 
-__all__ = ["EXPECTED", "MARGIN", "Diagnosis", "Estimator", "prepare"]
+__all__ = ["MARGIN", "SOLUBILITY_SIGMA", "Diagnosis", "Estimator", "prepare"]
 
 SOLUBILITY_SIGMA = 2.0
 """Kelvin. Published solubility curves differ from one another by 2.5 to 4.5 K."""
@@ -171,7 +171,7 @@ class Estimator:
         covariance, health = filter_.causes.covariance, self._health
         health_sigmas = np.sqrt(filter_.covariance().diagonal()).tolist()
         for wired, run, names in zip(self._layout.wired, filter_.runs, self._results.of_machines, strict=True):
-            if problem := run.problem or run.blind or wired.shortage():
+            if problem := run.problem or run.blind or run.shortage:
                 problems.append(problem)
                 continue
             machine = wired.machine

@@ -43,6 +43,7 @@ class _Run:
         self.unrest = self.last = np.zeros(len(wired.machine.names))
         self.problem: str | None = None
         self.saved: Vector | None = None
+        self.shortage: str | None = None
         self.blind: str | None = None
         """Why its state cannot be known, though it runs."""
 
@@ -196,8 +197,10 @@ class Filter:
 
     def _correct(self, wired: Wired, run: _Run, time: float) -> None:
         machine, values, mean = wired.machine, wired.machine.values.tolist(), self.causes.mean
-        checks = [c for c in wired.checks if c.channel.screen.fresh and (c.gate is None or values[c.gate] > c.least)]
-        if not checks:
+        telling = [c for c in wired.checks if c.gate is None or values[c.gate] > c.least]
+        if telling or not wired.checks:  # standing water needs no sensors, and its sensors may well stand too
+            run.shortage = wired.shortage()
+        if not (checks := [check for check in telling if check.channel.screen.fresh]):
             return
         rows, lines = [check.row for check in checks], np.arange(len(checks))
         offsets, misfits = [check.channel.offset for check in checks], [check.misfit for check in checks]
