@@ -22,6 +22,7 @@ DISPATCH = "plant.dispatch_limit_kW"
 
 _SWITCHING = 1.0
 """US$/h that starting or stopping the chiller must earn, on a plant that is running."""
+_NEARLY_FULL = 85.0  # per cent of a fan's speed
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,7 @@ class Optimiser:
     def _search(
         self, present: Point, start: Point, limits: Limits, ranges: dict[str, tuple[float, float]]
     ) -> list[Point]:
-        """A fan that is at its top speed hides the gain of relieving it, so one search has all relief at its most."""
+        """A fan that is at its top speed hides the gain of relieving it, so then a search with all relief follows."""
         enabled = start.setpoints[ENABLED]
         p = self._with(present.p, {ENABLED: enabled, _PROTECTION: 0})  # which would hide a broken limit
         others = [name for name in ranges if name != DEMAND]
@@ -117,10 +118,12 @@ class Optimiser:
             searches = [ranges, ranges | relieved] if relieved else [ranges]
         else:
             searches = [ranges | {name: (present.setpoints[name],) * 2 for name in others}]
-        found = []
+        found: list[Point] = []
         for allowed in searches:
+            if found and all(value < _NEARLY_FULL for name, value in found[-1].values.items() if ".fan_pct" in name):
+                break
             at = start
-            for _ in range(3):
+            for attempt in range(3):
                 optimum = self._programme.solve(at.w, at.setpoints | {DEMAND: at.values[POWER]}, p, limits, allowed)
                 try:
                     at = self.point(present.p, {**optimum.setpoints, ENABLED: enabled}, optimum.w)
@@ -128,7 +131,7 @@ class Optimiser:
                     break
                 if limits.slack(at.limited).min() >= 0:
                     found.append(replace(at, prices=optimum.prices))
-                    if optimum.converged:
+                    if optimum.converged or attempt:
                         break
         return found
 
