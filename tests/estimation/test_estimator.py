@@ -157,6 +157,8 @@ def test_samples_that_are_irregular_incomplete_or_late(feeder):
     assert feed(1)[MARGIN] == UNKNOWN
     feed.minute += 3
     assert feed(1)[MARGIN].value == pytest.approx(feed.point[MARGIN], abs=0.1)
+    feed.minute -= 30
+    assert [feed(1)[MARGIN].quality for _ in range(4)] == ["bad", "bad", "uncertain", "uncertain"], "a clock set back"
     assert feed(600, step=600)[MARGIN].quality == Quality.UNCERTAIN, "after a long gap it starts again"
 
 

@@ -2,7 +2,7 @@
 
 One Kalman filter that lets every unknown move fast would spread a fault thinly over all that could explain it.
 Faults come one at a time, so this is a bank of filters: one in which all is quiet, and one for each unknown
-that can begin to move. They interact as in Blom and Bar-Shalom (1988). The estimate is their mixture, whose
+that can begin to move. They are interacting multiple models. The estimate is their mixture, whose
 covariance is wide for as long as several causes fit.
 """
 

@@ -2,22 +2,22 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from twin.errors import InputError, TwinError
 from twin.estimation import saved, sensors
+from twin.estimation.diagnosis import Diagnosis, SensorReport
 from twin.estimation.filter import SETTLING, Filter
 from twin.estimation.findings import Finding, Findings
 from twin.estimation.follower import Follower
 from twin.estimation.layout import Layout
-from twin.estimation.lookahead import Outlook, look_ahead
-from twin.estimation.losses import Loss, Pricer
+from twin.estimation.lookahead import Lookout
+from twin.estimation.losses import Pricer
 from twin.estimation.machine import Machine
 from twin.estimation.metered import Metered
-from twin.estimation.reconciliation import Balance, Reconciler
+from twin.estimation.reconciliation import Reconciler
 from twin.estimation.results import EXPECTED, MARGIN, MARGIN_AHEAD, TIME_TO_LIMIT, TRIP_MARGIN, Results, loss_name
 from twin.estimation.screening import Screen, State
 from twin.fmi.assembly import build
@@ -35,30 +35,10 @@ SOLUBILITY_SIGMA = 2.0
 
 _DEMAND = "engine.demand_kW"
 _PRICING = 1800.0  # seconds between two pricings
-_LOOKING = 900.0, 300.0
-"""Seconds between two looks ahead: at ease, and when the margin is near its limit or an order has changed."""
-_NEAR = 8.0  # K
+_LATE = 2
+"""Samples in a row that may come late. After that, the plant's clock has been set back."""
 _MODEL_ERROR = 0.5, 0.02
 """Of what only the whole plant's model gives: in kelvin, or else as a share."""
-
-
-@dataclass(frozen=True)
-class SensorReport:
-    """`residual` is the reading less the estimate. It is None for a sensor that nothing checks."""
-
-    state: State
-    since: float
-    reading: float | None
-    estimate: float | None
-    residual: float | None
-
-
-@dataclass(frozen=True)
-class Diagnosis:
-    findings: list[Finding]
-    sensors: dict[str, SensorReport]
-    losses: list[Loss]
-    balance: Balance | None
 
 
 def prepare(plan: Plan) -> None:
@@ -102,14 +82,13 @@ class Estimator:
         )
         self._constant = {name: point[name] for name in layout.channels if name in dae.known_index and name not in tags}
         self._pricer = Pricer(model, self._filter, read, dae.vector(point))
-        self._limit = max(model.limits(point).get(MARGIN, (0.0,))[0], 0.0)
+        self._lookout = Lookout(self._filter, max(model.limits(point).get(MARGIN, (0.0,))[0], 0.0), self.health)
         self._ranges = {
             name: (dae.signal(name).declared.minimum, dae.signal(name).declared.maximum)
             for name in (*self.inputs, *(t.name for t in layout.traits))
         }
-        self._outlook: Outlook | None = None
         self._priced, self._health = -math.inf, self.health()
-        self._orders: list[float | None] = []
+        self._late = 0
         self.expected: dict[str, float] = {}
         """What the whole plant's co-simulation gave for the last sample."""
         self._estimates: dict[str, tuple[float, float]] = {}
@@ -132,9 +111,10 @@ class Estimator:
     def update(self, sample: Sample) -> Sample:
         """A name that the sample lacks keeps its last reading for a while. One that comes late is not estimated."""
         time, last = sample.time, self._filter.time
-        if last is not None and last - HOUR < time <= last and self._layout.wired[0].machine.running:
+        self._late = self._late + 1 if last is not None and last - HOUR < time <= last else 0
+        if 0 < self._late <= _LATE and self._layout.wired[0].machine.running:
             self.problem = "the sample is no later than the one before"
-            return Sample(sample.set_id, time, {name: sample.values.get(name, UNKNOWN) for name in self.origins})
+            return Sample(sample.set_id, time, dict.fromkeys(self.origins, UNKNOWN))
         for name, screen in self._screens.items():
             screen.see(time, sample.values.get(name))
         inputs = {name: self._input(name, time) for name in self.inputs}
@@ -153,7 +133,7 @@ class Estimator:
         self._add_machines(values, time)
         self._add_sensors(values, sample)
         self._add_plant(values, time)
-        self._add_outlook(values, time, [inputs[name] for name in self._layout.wired[0].orders])
+        self._add_outlook(values, time, inputs)
         return Sample(sample.set_id, time, values)
 
     def _bounded(self, name: str, value: float) -> float:
@@ -226,24 +206,15 @@ class Estimator:
         error = _MODEL_ERROR[0] if name.endswith(("_C", "_K")) else _MODEL_ERROR[1] * value
         return Value(value, quality, None, math.hypot(self._pricer.sigmas.get(name, 0.0), error))
 
-    def _add_outlook(self, values: dict[str, Value], time: float, orders: list[float | None]) -> None:
-        margin, outlook = values[MARGIN], self._outlook
-        if margin.value is None or margin.sigma is None:
-            self._outlook = None
+    def _add_outlook(self, values: dict[str, Value], time: float, inputs: Mapping[str, float | None]) -> None:
+        orders = {name: value for name, value in inputs.items() if name in self.exact}
+        plant, margin = self.plant if self.expected else None, values[MARGIN]
+        try:
+            figures = self._lookout.ahead(time, margin, orders, plant)
+        except TwinError as error:
+            self.problem = f"the look-ahead failed: {error}"
             return
-        plant = self.plant if self.expected else None
-        near = outlook is not None and (
-            margin.value + outlook.change.min() < self._limit + _NEAR or self._filter.moving
-        )
-        if outlook is None or orders != self._orders or not 0 <= time - outlook.time < _LOOKING[bool(near)]:
-            try:
-                outlook = self._outlook = look_ahead(self._filter, plant, MARGIN, time, self.health)
-            except TwinError as error:
-                self._outlook, self.problem = None, f"the look-ahead failed: {error}"
-                return
-            self._orders = orders
-        figures = outlook.ahead(time, margin.value, margin.sigma, self._limit)
-        for name, (value, sigma) in zip((MARGIN_AHEAD, TIME_TO_LIMIT), figures, strict=True):
+        for name, (value, sigma) in zip((MARGIN_AHEAD, TIME_TO_LIMIT), figures, strict=False):
             values[name] = Value(value, margin.quality if plant is self.plant else Quality.UNCERTAIN, None, sigma)
 
     @property

@@ -23,6 +23,8 @@ SETTLING = 900.0
 """Seconds for which results are uncertain after a start, which has to assume that the plant was steady."""
 
 _WEIGHING = 300.0  # seconds between updates of the slow unknowns
+_JUMP = 6.0
+"""A residual that changes by so many sigmas at once has them updated with each minute for a while."""
 _BETWEEN_SAMPLES = 0.3
 """Of an inlet's change since the last sample: how far its true path may have been from the straight line."""
 _TRANSIENT = 0.6
@@ -56,8 +58,9 @@ class Filter:
         self.failed_steps = 0
         self.information = np.zeros((len(layout.unknowns),) * 2)
         """How the unknowns have shown in the residuals over the last day: the mean of slopes' slopes over misfit²."""
-        self._informed = self._unweighed = 0.0
+        self._informed, self._unweighed, self._watchful_until = 0.0, 0.0, -math.inf
         self._evidence = Evidence(np.array([unknown.sigma for unknown in layout.unknowns]))
+        self._residuals = np.zeros(len(layout.unknowns))
         self.weighed = False
         """Whether the last sample brought the slow unknowns up to date."""
 
@@ -116,7 +119,7 @@ class Filter:
                 _log.log(logging.ERROR if wired.machine.running else logging.DEBUG, "%s", error)
                 self.failed_steps += 1
                 wired.machine.running, run.problem, run.saved = False, str(error), None
-        self.weighed = self._unweighed >= _WEIGHING
+        self.weighed = self._unweighed >= (_WEIGHING / 5 if time < self._watchful_until else _WEIGHING)
         if self.weighed:
             self._weigh()
 
@@ -222,4 +225,9 @@ class Filter:
         unsettled = 30 * math.exp(-3 * (time - run.began) / SETTLING) * misfit
         variance = sizes**2 * (noise**2 + unsettled**2) + (_TRANSIENT * run.unrest[rows]) ** 2
         covariance = machine.correct(rows, residual, slopes, variance)
+        jumps = (residual - self._residuals[misfits]) ** 2 > 2 * _JUMP**2 * covariance.diagonal()
+        self._residuals[misfits] = residual
+        if jumps.any() and time >= self._watchful_until:
+            self._evidence.drop()  # a mean over the jump would look like a ramp
+            self._watchful_until = time + 2 * _WEIGHING
         self._evidence.add(Residuals(misfits, residual, slopes, covariance, sizes * misfit))

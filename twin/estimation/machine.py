@@ -1,7 +1,7 @@
 """The first stage of the filter: one machine's states, on its own inlets.
 
 It is an extended Kalman filter that takes the slow unknowns as known, and keeps how its states depend on them.
-The second stage estimates those from this one's residuals, after Friedland (1969).
+The second stage estimates those from this one's residuals: a two-stage Kalman filter.
 """
 
 from collections.abc import Mapping, Sequence

@@ -1,6 +1,6 @@
 """Steps a machine in time, with the derivatives of the step from the model's exact Jacobians.
 
-The method is the L-stable SDIRK of second order by Alexander (1977). It needs no start-up after each sample,
+The method is the L-stable SDIRK of two stages and second order. It needs no start-up after each sample,
 as a multistep integrator would, and its matrix also carries the derivatives.
 """
 
