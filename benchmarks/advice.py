@@ -28,10 +28,10 @@ WEEKS = [datetime(2024, month, 8, 3, tzinfo=UTC).timestamp() for month in (2, 5,
 HOURS, SEED = 7 * 24, 1
 
 
-def best_fixed(fuel: float) -> dict[str, float]:
+def best_fixed(fuel: float, safe: bool) -> dict[str, float]:
     """With hindsight and the true parameters: the best steady earnings over 24 hours spread through those weeks.
 
-    The limits are left to the engine's own protection, which favours the fixed setpoints.
+    If `safe`, they keep clear of knock in the hottest and most humid hours. Else the engine's protection sheds load.
     """
     weather, (_, true_plan, _) = weather_of(LINHARES_2024), shipped()
     with contextlib.ExitStack() as stack:
@@ -42,13 +42,18 @@ def best_fixed(fuel: float) -> dict[str, float]:
     hours.sort(key=lambda hour: hour["ambient.temperature_C"] + 0.1 * hour["ambient.relative_humidity_pct"])
     optimiser, ranges = Optimiser(model), {n: span for n, span in model.file.advice.items() if n != DEMAND}
     points = [optimiser.point(model.parameters(true | hour | {FUEL: fuel}), THESIS) for hour in hours[14::28]]
+    humid = max(hours, key=lambda hour: hour["ambient.temperature_C"] + 0.2 * hour["ambient.relative_humidity_pct"])
+    hot = max(hours, key=lambda hour: hour["ambient.temperature_C"])
+    worst = [optimiser.point(model.parameters(true | hour), THESIS) for hour in (hours[-1], humid, hot) if safe]
 
     def setpoints(shares):
         return THESIS | {n: s.min + u * (s.max - s.min) for (n, s), u in zip(ranges.items(), shares, strict=True)}
 
     def loss(shares):
         points[:] = [optimiser.point(point.p, setpoints(shares), point.w) for point in points]
-        return -np.mean([point.earnings for point in points])
+        worst[:] = [optimiser.point(point.p, setpoints(shares), point.w) for point in worst]
+        knock = sum(max(-point.values["engine.knock_headroom_kW"], 0) for point in worst + points * safe)
+        return 0.01 * knock - np.mean([point.earnings for point in points])
 
     simplex = np.array([0.4, 0.65, 0.4, 0.9]) - 0.15 * np.vstack([np.zeros(4), np.eye(4)])
     options = {"initial_simplex": simplex, "maxfev": 120, "fatol": 2e-3, "xatol": 0.02}
@@ -56,18 +61,22 @@ def best_fixed(fuel: float) -> dict[str, float]:
     return {name: round(float(value), 1) for name, value in setpoints(found.x).items()}
 
 
-def weeks(fuel: float) -> None:
-    weather, fixed = weather_of(LINHARES_2024), best_fixed(fuel)
-    print("The best fixed setpoints:", fixed, flush=True)
-    for name, options in (("thesis", {}), ("best fixed", {"orders": fixed}), ("advice", {"follow": True})):
-        runs = []
-        for week in WEEKS:
+def weeks(fuel: float, operators: list[str], quarters: list[int]) -> None:
+    weather = weather_of(LINHARES_2024)
+    for name in operators:
+        runs, options = [], {"follow": name == "advice"}
+        if name.endswith("fixed"):
+            options["orders"] = best_fixed(fuel, safe=name == "safe-fixed")
+            print(options["orders"], flush=True)
+        for week in (WEEKS[quarter - 1] for quarter in quarters):
             runs.append(run := operate(weather, week, HOURS, SEED, fuel=fuel, **options))
             print(f"  {run.earnings_USD / HOURS:.2f} US$/h, broken {dict(run.broken)}", flush=True)
         earned, burnt = (np.mean([getattr(run, key) for run in runs]) / HOURS for key in ("earnings_USD", "fuel_kg"))
         print(
             f"{name}: {earned:.3f} US$/h; the same runs at 0.20 US$/kg: {earned - (0.2 - fuel) * burnt:.3f}", flush=True
         )
+    if not runs[0].advice:
+        return
     print("Closest to each limit:", {name: round(min(run.slack[name] for run in runs), 2) for name in runs[0].slack})
     print(Counter(advice.status.value for run in runs for advice in run.advice))
     print("Findings:", [sorted(run.findings) for run in runs])
@@ -153,9 +162,12 @@ if __name__ == "__main__":
     parser.add_argument("what", choices=["weeks", "faults", "search"])
     parser.add_argument("--fuel", type=float, default=0.026)
     parser.add_argument("--count", type=int)
+    operators = ["thesis", "best-fixed", "safe-fixed", "advice"]
+    parser.add_argument("--operator", action="append", choices=operators)
+    parser.add_argument("--quarter", action="append", type=int, choices=[1, 2, 3, 4])
     given = parser.parse_args()
     {
-        "weeks": lambda: weeks(given.fuel),
+        "weeks": lambda: weeks(given.fuel, given.operator or operators, given.quarter or [1, 2, 3, 4]),
         "faults": lambda: faults(given.count or 4),
         "search": lambda: search(given.count or 200),
     }[given.what]()

@@ -31,6 +31,7 @@ class Outcome:
     fuel_kg: float = 0.0
     least_margin_K: float = np.inf
     broken: Counter = field(default_factory=Counter)
+    broken_at: list[float] = field(default_factory=list)
     slack: dict[str, float] = field(default_factory=dict)
     advice: list[Advice] = field(default_factory=list)
     advice_cpu: list[float] = field(default_factory=list)
@@ -79,5 +80,7 @@ def operate(
                         continue
                     slack = min(plant.truth[name] - low, high - plant.truth[name])
                     outcome.slack[name] = min(outcome.slack.get(name, np.inf), slack)
-                    outcome.broken += {name: 1} if slack < -1e-6 else {}
+                    if slack < -1e-6:
+                        outcome.broken[name] += 1
+                        outcome.broken_at.append(plant.time)
     return outcome

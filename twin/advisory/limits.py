@@ -26,6 +26,7 @@ class Limits:
                 for name, limit in model.file.limits.items()
             ]
         )
+        self.guarded = counts > 0
         self.offsets = np.array([situation.offsets.get(name, 0.0) for name in ends])
         room = counts * [situation.sigmas.get(name, 0.0) for name in ends]
         self.filed = np.array(list(ends.values())).reshape(-1, 2)

@@ -20,9 +20,11 @@ DEMAND = "engine.demand_kW"
 POWER = "engine.electric_kW"
 DISPATCH = "plant.dispatch_limit_kW"
 
-_SWITCHING = 1.0
-"""US$/h that starting or stopping the chiller must earn, on a plant that is running."""
+_STOPPING = 4.0
+"""US$/h that stopping a running chiller must earn. The weather soon turns, and a restart takes an hour at less load."""
 _NEARLY_FULL = 85.0  # per cent of a fan's speed
+_IDLE = 0.1  # slack, in a limit's size
+_WARM = 0.7  # of a setpoint's range
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,7 @@ class Optimiser:
         return ranges | {DEMAND: (min(ranges[DEMAND][0], top), top)}
 
     def best(
-        self, present: Point, limits: Limits, modes: tuple[float, ...], switching: float = _SWITCHING
+        self, present: Point, limits: Limits, modes: tuple[float, ...], switching: float = _STOPPING
     ) -> Point | None:
         """Of the chiller's `modes`, with the one that runs first. None if nothing keeps every limit."""
         ranges = self.ranges(present.p)
@@ -92,7 +94,7 @@ class Optimiser:
         switching: float, low_too: bool,
     ) -> Point | None:  # fmt: skip
         def worth(point: Point) -> float:
-            return point.earnings - switching * (point.setpoints[ENABLED] != present.setpoints[ENABLED])
+            return point.earnings - switching * (point.setpoints[ENABLED] < present.setpoints[ENABLED])
 
         found: list[Point] = []
         for enabled in modes:
@@ -109,30 +111,40 @@ class Optimiser:
     def _search(
         self, present: Point, start: Point, limits: Limits, ranges: dict[str, tuple[float, float]]
     ) -> list[Point]:
-        """A fan that is at its top speed hides the gain of relieving it, so then a search with all relief follows."""
-        enabled = start.setpoints[ENABLED]
-        p = self._with(present.p, {ENABLED: enabled, _PROTECTION: 0})  # which would hide a broken limit
+        """From that start, and from others where the first result has the marks of a local optimum."""
         others = [name for name in ranges if name != DEMAND]
-        if enabled:
+        if not start.setpoints[ENABLED]:
+            return self._descend(present, start, limits, ranges | {n: (present.setpoints[n],) * 2 for n in others})
+        found = self._descend(present, start, limits, ranges)
+        first = max(found, key=lambda point: point.earnings, default=None)
+        # A fan at its top speed hides the gain of relieving it.
+        if first is None or any(value > _NEARLY_FULL for name, value in first.values.items() if ".fan_pct" in name):
             relieved = {name: (ranges[name][1],) * 2 for name in others if name.endswith(".opening_pct")}
-            searches = [ranges, ranges | relieved] if relieved else [ranges]
-        else:
-            searches = [ranges | {name: (present.setpoints[name],) * 2 for name in others}]
-        found: list[Point] = []
-        for allowed in searches:
-            if found and all(value < _NEARLY_FULL for name, value in found[-1].values.items() if ".fan_pct" in name):
+            found += self._descend(present, start, limits, ranges | relieved) if relieved else []
+        # Cooling that no limit calls for is seldom the cheapest.
+        if first is None or limits.slack(first.limited)[limits.guarded].min(initial=np.inf) > _IDLE:
+            warm = {name: low + _WARM * (high - low) for name, (low, high) in ranges.items() if ".setpoint_" in name}
+            with contextlib.suppress(SolveError):
+                at = first or start
+                found += self._descend(present, self.point(present.p, at.setpoints | warm, at.w), limits, ranges)
+        return found
+
+    def _descend(
+        self, present: Point, at: Point, limits: Limits, ranges: dict[str, tuple[float, float]]
+    ) -> list[Point]:
+        """What keeps the limits of IPOPT's results. After a run that fails, it goes on from the nearest true state."""
+        enabled, found = at.setpoints[ENABLED], []
+        p = self._with(present.p, {ENABLED: enabled, _PROTECTION: 0})  # which would hide a broken limit
+        for attempt in range(3):
+            optimum = self._programme.solve(at.w, at.setpoints | {DEMAND: at.values[POWER]}, p, limits, ranges)
+            try:
+                at = self.point(present.p, {**optimum.setpoints, ENABLED: enabled}, optimum.w)
+            except SolveError:
                 break
-            at = start
-            for attempt in range(3):
-                optimum = self._programme.solve(at.w, at.setpoints | {DEMAND: at.values[POWER]}, p, limits, allowed)
-                try:
-                    at = self.point(present.p, {**optimum.setpoints, ENABLED: enabled}, optimum.w)
-                except SolveError:
+            if limits.slack(at.limited).min() >= 0:
+                found.append(replace(at, prices=optimum.prices))
+                if optimum.converged or attempt:
                     break
-                if limits.slack(at.limited).min() >= 0:
-                    found.append(replace(at, prices=optimum.prices))
-                    if optimum.converged or attempt:
-                        break
         return found
 
     def _with(self, p: Vector, values: Mapping[str, float]) -> Vector:
