@@ -1,9 +1,14 @@
 import os
+import signal
 
 import pytest
 
 import twin
 from twin.fmi.plan import load_plan
+
+# A job in the background inherits an ignored Ctrl-C, and would hand that on to the commands that the tests interrupt.
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from benchmarks.closed_loop import operate
+from benchmarks.closed_loop import THESIS, operate
 from twin.connectors.weather import generated
 
 WEATHER = generated()
@@ -28,3 +28,10 @@ def test_a_trip_is_no_flood_of_alarms():
     trip = {"engine.demand_kW": 0, "chiller.powered": 0}
     raised = [event.alarm.name for event in operate(WEATHER, NOON, 0.6, 1, watch=True, events={20: trip}).raised]
     assert 0 < len(raised) <= 10
+
+
+def test_a_stopped_chiller_is_started_and_the_load_follows():
+    stopped = THESIS | {"chiller.enabled": 0, "engine.demand_kW": 7000}
+    last = operate(WEATHER, NOON, 1.5, 1, orders=stopped, follow=True).advice[-1]
+    assert last.present["chiller.enabled"] == 1
+    assert last.present["engine.demand_kW"] > 8545

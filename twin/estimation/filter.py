@@ -176,7 +176,7 @@ class Filter:
             # A meter that reads nothing has no offset: the flow has stopped.
             links[row, channel.offset] = slope = -(channel.base if screen.grade and screen.grade.relative else size)
             values.append(channel.base + slope * mean[channel.offset])
-            noise[row] = screen.noise * size + screen.doubt
+            noise[row] = screen.noise * abs(slope) + screen.doubt
         given = np.array(values)
         given[first:] = np.clip(given[first:], run.low[first:], run.high[first:])
         seconds = time - run.time
