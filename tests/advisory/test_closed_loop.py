@@ -1,6 +1,7 @@
 """A few hours of what benchmarks/advice.py does for weeks, on the simulated plant."""
 
 from collections import Counter
+from dataclasses import replace
 
 from benchmarks.closed_loop import THESIS, operate
 from twin.connectors.weather import generated
@@ -30,8 +31,11 @@ def test_a_trip_is_no_flood_of_alarms():
     assert 0 < len(raised) <= 10
 
 
-def test_a_stopped_chiller_is_started_and_the_load_follows():
+def test_a_stopped_chiller_is_started_where_that_is_safe_and_else_left_to_the_operator():
     stopped = THESIS | {"chiller.enabled": 0, "engine.demand_kW": 7000}
-    last = operate(WEATHER, NOON, 1.5, 1, orders=stopped, follow=True).advice[-1]
-    assert last.present["chiller.enabled"] == 1
-    assert last.present["engine.demand_kW"] > 8545
+    dry = replace(WEATHER, columns=0 * WEATHER.columns + [[21.7], [53], [101.3]])
+    last = operate(dry, NOON, 0.7, 1, orders=stopped, follow=True).advice[-1]
+    assert (last.present["chiller.enabled"], last.present["engine.demand_kW"] > 8545) == (1, True)
+    last = operate(WEATHER, NOON, 0.2, 1, orders=stopped, follow=True).advice[-1]
+    assert (last.setpoints["chiller.enabled"], last.target["chiller.enabled"]) == (0, 1)
+    assert "you must decide" in last.reason

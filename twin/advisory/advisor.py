@@ -111,6 +111,8 @@ class Advisor:
             advice = self._worded(Status.MOVE, situation, present, target, step, aims)
         else:
             why = "each step towards better ones would pass a limit" if target else "a move would gain too little"
+            if target and target.setpoints[ENABLED] > present.setpoints[ENABLED]:
+                why = "the chiller would pay, but its start would pass a limit for a while, so you must decide"
             advice = self._worded(Status.HOLD, situation, present, target or present, present.setpoints, aims)
             advice = replace(advice, reason=f"Keep the present setpoints: {why}.")
         return replace(advice, searched=searched, wary_until=wary)
