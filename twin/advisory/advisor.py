@@ -176,7 +176,7 @@ class Advisor:
         gain, steady, variance = after.earnings - before.earnings, self._optimiser.steady, 0.0
         if situation.covariance is not None and after is not before:
             row = steady.names.index(EARNINGS)
-            slopes = steady.slopes(after.w, after.p)[0][row] - steady.slopes(before.w, before.p)[0][row]
+            slopes = steady.slopes(after.w, after.p)[row] - steady.slopes(before.w, before.p)[row]
             variance = max(float(slopes @ situation.covariance @ slopes), 0.0)
         return gain, math.sqrt(variance + (_MODEL_ERROR * gain) ** 2)
 

@@ -53,7 +53,7 @@ class Pricer:
         try:
             p = steady.knowns(self._model.parameters(conditions), values)
             w = self._w = steady.solve(p, self._w)
-            slopes, _ = steady.slopes(w, p)
+            slopes = steady.slopes(w, p)
             scale = [t.slope(f, u) for t, f, u in zip(layout.traits, layout.filed, causes.mean, strict=False)]
             covariance = self._filter.covariance()
             sigmas = np.sqrt(np.maximum(((slopes @ covariance) * slopes).sum(axis=1), 0))

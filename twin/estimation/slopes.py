@@ -39,8 +39,7 @@ class SteadySlopes:
         p[self.places] = values * self._factor + self._offset
         return p
 
-    def slopes(self, w: Vector, p: Vector) -> tuple[Vector, Vector]:
-        """Of the signals, and of w."""
+    def slopes(self, w: Vector, p: Vector) -> Vector:
         matrix, count = self._slopes.matrix(w, p), len(w)
         follows = np.linalg.solve(matrix[:count, :count] - 1e-13 * np.eye(count), -matrix[:count, count:])
-        return (matrix[count:, count:] + matrix[count:, :count] @ follows) * self._factor, follows * self._factor
+        return np.asarray((matrix[count:, count:] + matrix[count:, :count] @ follows) * self._factor)
