@@ -8,6 +8,9 @@ from twin.errors import InputError, suggestion
 
 ZERO_CELSIUS = 273.15
 HOUR = 3600.0
+YEAR = 8760 * HOUR
+TON = 3516.853
+"""W in a ton of refrigeration."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +86,7 @@ UNITS = {
         Unit("W", "W", 1, _POWER),
         Unit("kW", "kW", 1e3, _POWER),
         Unit("MW", "MW", 1e6, _POWER),
-        Unit("TR", "TR", 3516.853, _POWER),  # ton of refrigeration
+        Unit("TR", "TR", TON, _POWER),
         Unit("kW_K", "kW/K", 1e3, {**_POWER, "K": -1}),
         Unit("W_m2K", "W/(m² K)", 1, {"kg": 1, "s": -3, "K": -1}),
         Unit("kJ", "kJ", 1e3, {"kg": 1, "m": 2, "s": -2}),
@@ -91,6 +94,12 @@ UNITS = {
         Unit("kJ_m2K", "kJ/(m² K)", 1e3, {"kg": 1, "s": -2, "K": -1}),
         Unit("kJ_kg", "kJ/kg", 1e3, _SPECIFIC_ENERGY, nominal=100),
         Unit("kJ_kWh", "kJ/kWh", 1 / HOUR),
+        Unit("years", "years", YEAR, {"s": 1}),
+        Unit("h_year", "h/year", HOUR / YEAR, nominal=1e3),
+        Unit("USD", "US$", nominal=1e3),
+        Unit("USD_year", "US$/year", 1 / YEAR, {"s": -1}, nominal=1e3),
+        Unit("USD_ton", "US$/ton", 1 / TON, {"kg": -1, "m": -2, "s": 3}),
+        Unit("g_kWh", "g/kWh", 1e-6 / HOUR, {"m": -2, "s": 2}),
         Unit("USD_h", "US$/h", 1 / HOUR, {"s": -1}),
         Unit("USD_kg", "US$/kg", 1, {"kg": -1}),
         Unit("USD_t", "US$/t", 1e-3, {"kg": -1}),

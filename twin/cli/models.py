@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from twin.cli import options
-from twin.cli.options import AsJson, ModelName, Settings
+from twin.cli.options import AsJson, AsPublished, ModelName, Settings
 
 
 def solve(
@@ -15,6 +15,8 @@ def solve(
     set_: Settings = None,
     as_json: AsJson = False,
     everything: Annotated[bool, typer.Option("--all", help="Print every signal and parameter.")] = False,
+    as_published: AsPublished = False,
+    rate: Annotated[bool, typer.Option("--rate", help="Off design: keep the sizes of a specification.")] = False,
 ) -> None:
     """Solve one steady point.
 
@@ -22,25 +24,12 @@ def solve(
     """
     from twin.systems.model import load
 
-    loaded = load(model)
-    solution = loaded.solve(options.settings(set_))
+    loaded, values = load(model, as_published=as_published).chosen(options.settings_and_choices(set_))
+    solution = loaded.solve(values, rate=rate)
     if as_json:
         options.print_json({"values": dict(solution), "warnings": solution.warnings})
         return
-    signals = [loaded.dae.signal(name) for name in solution] if everything else loaded.shown
-    options.print_rows(
-        loaded.file.title or loaded.name,
-        ("Signal", "Value", "Unit", "Meaning"),
-        (
-            (
-                s.name,
-                solution[s.name],
-                s.unit.label,
-                s.declared.description + " (can be set)" * (s.name in loaded.dae.known_index),
-            )
-            for s in signals
-        ),
-    )
+    options.print_signals(loaded, solution, solution if everything else (signal.name for signal in loaded.shown))
     options.warn(solution.warnings)
 
 

@@ -3,10 +3,12 @@
 import json
 import logging
 import math
+import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -15,6 +17,7 @@ from twin.errors import InputError
 
 if TYPE_CHECKING:
     from twin.connectors.weather import Weather
+    from twin.systems.model import Model
 
 ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A shipped model's name, or a file's path.")]
 Settings = Annotated[
@@ -22,6 +25,9 @@ Settings = Annotated[
     typer.Option("--set", metavar="NAME=VALUE", help="An input or parameter. May be repeated."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+AsPublished = Annotated[
+    bool, typer.Option("--as-published", help="With the source's own simplifications, to reproduce its tables.")
+]
 WeatherFile = Annotated[
     Path | None, typer.Option("--weather", metavar="FILE", help="INMET, EPW, or any table of weather.")
 ]
@@ -62,6 +68,26 @@ def settings(given: Sequence[str] | None) -> dict[str, float]:
     return values
 
 
+def settings_and_choices(given: Sequence[str] | None) -> dict[str, Any]:
+    """A name without a point is a key of [structure], whose value may be a word."""
+    choices = dict(setting.split("=", 1) for setting in given or () if re.match(r"\s*\w+\s*=", setting))
+    words = {"true": True, "false": False}
+    return settings([setting for setting in given or () if setting.partition("=")[0] not in choices]) | {
+        key.strip(): int(text) if text.strip().isdecimal() else words.get(text.strip(), text.strip())
+        for key, text in choices.items()
+    }
+
+
+@contextmanager
+def working() -> Iterator[Callable[[str], object]]:
+    """Gives a function that says what is being done. Only a terminal shows it."""
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True, quiet=not sys.stderr.isatty()).status("") as status:
+        yield lambda text: status.update(Text(text))
+
+
 def weather_or_generated(path: Path | None, reading: Reading = AS_IT_SAYS) -> "Weather":
     from twin.connectors.weather import generated
     from twin.connectors.weather_file import read_weather
@@ -90,6 +116,19 @@ def print_rows(title: str, headings: Sequence[str], rows: Iterable[Sequence[str 
     console = Console(width=None if sys.stdout.isatty() else 160)
     console.print(Text(title, style="bold"))
     console.print(table)
+
+
+def print_signals(model: "Model", values: Mapping[str, float], names: Iterable[str]) -> None:
+    wanted, signals = model.file.specification, map(model.dae.signal, dict.fromkeys(names))
+    settable = {*model.dae.known_index, *wanted.given} - {*wanted.size}
+    print_rows(
+        model.file.title or model.name,
+        ("Signal", "Value", "Unit", "Meaning"),
+        (
+            (s.name, values[s.name], s.unit.label, s.declared.description + " (can be set)" * (s.name in settable))
+            for s in signals
+        ),
+    )
 
 
 def number(value: float) -> str:

@@ -10,13 +10,14 @@ from twin.maths import Real
 from twin.modelling.component import Component
 from twin.modelling.conservation import conserved_totals
 from twin.modelling.dae import Dae
+from twin.modelling.declarations import Lifted
 from twin.modelling.flatten import Entry, flatten
 from twin.modelling.simplify import Residual, drop_redundant, merge_aliases, residuals, stack
 from twin.modelling.structure import match
 from twin.modelling.tearing import tear
 
 
-def compile_model(component: Component, name: str) -> Dae:
+def compile_model(component: Component, name: str, lift: bool = False) -> Dae:
     """What the equations leave open at unconnected ports becomes an input."""
     flat = flatten(component, name)
     alias, rest = merge_aliases(flat)
@@ -26,7 +27,8 @@ def compile_model(component: Component, name: str) -> Dae:
     unknown_of = _pair(drop_redundant(residuals(flat, alias, rest)), kept, defined)
     states = [entry for entry in kept if entry.rate]
     rates = [alias[state.rate] for state in states if state.rate]
-    torn = tear(unknown_of, set(rates))
+    lifted = {alias[entry] for entry in alias if lift and isinstance(entry.signal.declared, Lifted)}
+    torn = tear(unknown_of, set(rates), lifted)
     algebraics = [entry for entry, _ in torn.implicit]
     knowns = [entry for entry in kept if entry.known]
 

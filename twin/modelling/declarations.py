@@ -74,6 +74,10 @@ class Output(Variable):
     """A variable that users look at first: it is shown by default and stored by the live twin."""
 
 
+class Lifted(Variable):
+    """A small difference of large terms, on which much hangs. Design studies iterate on it, to take long steps."""
+
+
 class State(Quantity):
     """A variable that `der` applies to. The solvers keep it between its minimum and maximum."""
 

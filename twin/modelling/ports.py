@@ -29,6 +29,8 @@ class Medium:
     fields: tuple[Field, ...]
     enthalpy: Callable[..., Real] | None = None
     """Energy per unit of flow, from the other fields in their order. A function at module level."""
+    entropy: Callable[..., Real] | None = None
+    """Likewise, on numbers only. Without it, a stream has no exergy in a report."""
 
 
 class Port:

@@ -54,6 +54,11 @@ class SteadySolver:
                 return self._settle(p, begin, scale, guess, step=300.0)
         return self._settle(p, begin, scale, np.clip(begin, self._low, self._high), step=1.0)
 
+    def near(self, p: Vector, guess: Vector) -> Vector | None:
+        """By Newton's method alone."""
+        begin = self.dae.start_vector(p)
+        return self._finish(p, begin, scales(self.dae.unknowns, begin), guess)
+
     def _settle(self, p: Vector, begin: Vector, scale: Vector, w: Vector, step: float) -> Vector:
         for _ in range(400):
             after = newton(self._euler(p, begin, scale, w, step), w, tolerance=1e-4, iterations=12)

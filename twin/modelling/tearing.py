@@ -20,11 +20,12 @@ class Torn:
     implicit: list[tuple[Entry, Residual]] = field(default_factory=list)
 
 
-def tear(unknown_of: dict[Residual, Entry], rates: set[Entry]) -> Torn:
+def tear(unknown_of: dict[Residual, Entry], rates: set[Entry], lifted: set[Entry]) -> Torn:
+    """What is `lifted` is left to the solver, even if it could be solved for."""
     torn = Torn()
     for block in _blocks(unknown_of):
-        left = dict.fromkeys(unknown_of[equation] for equation in block)
-        guessed = []
+        left = dict.fromkeys(unknown_of[equation] for equation in block if unknown_of[equation] not in lifted)
+        guessed = [unknown_of[equation] for equation in block if unknown_of[equation] in lifted]
         while left:
             step = next(filter(None, (_solve(equation, left, rates) for equation in block)), None)
             if step:

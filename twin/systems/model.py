@@ -1,10 +1,11 @@
 """A system with the numbers of its model file, sized and ready to solve."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property, partial
 from pathlib import Path
+from typing import Any
 
 from twin import cache, files
 from twin.errors import InputError, SolveError, TwinError, suggestion
@@ -13,9 +14,10 @@ from twin.modelling.compile import compile_model
 from twin.modelling.component import Component, walk
 from twin.modelling.dae import Dae
 from twin.modelling.declarations import Output, Signal
-from twin.modelling.sizing import size
+from twin.modelling.sizing import Opened, Sizer, opened, size
 from twin.modelling.steady import SteadySolver
 from twin.systems import catalogue
+from twin.systems.layers import PLAIN, Choice, Variant, applied, read_written
 from twin.systems.machines import air_side_of, chiller_of
 from twin.systems.model_file import Design, ModelFile
 
@@ -44,10 +46,12 @@ class Solution(Mapping[str, float]):
 class Model:
     """What `twin.load` returns. Its public members are `name` and `solve`."""
 
-    def __init__(self, path: Path, file: ModelFile, name: str | None = None) -> None:
-        self.name, self.path, self.file = name or path.stem, path, file
+    def __init__(self, path: Path, file: ModelFile, name: str | None = None, variant: Variant = PLAIN) -> None:
+        self.name, self.path, self.file, self.variant = name or path.stem, path, file, variant
+        self._lift = bool(file.specification.size or file.minimise or file.maximise)
+        self._others: dict[str, Model] = {}
         self._source = catalogue.own_source(file.system, path)
-        self.key = cache.digest(self.name, file.model_dump_json(include={"system", "structure"}))
+        self.key = cache.digest(self.name, file.model_dump_json(include={"system", "structure"}), "lift" * self._lift)
         """Stands for the equations, in the names of whatever is cached."""
         with self._blamed():
             self.dae = self._compiled(self.name, self._whole)
@@ -55,7 +59,7 @@ class Model:
                 self.key = cache.digest(self.key, _fingerprint(self.dae))
             for key, value in file.values.items():
                 self.dae.known(key).checked(value)
-            designs = file.model_dump_json(include={"values", "design"})
+            designs = file.model_dump_json(include={"values", "design", "specification"})
             self.values = {**file.values, **cache.remembered(self.key + designs, self._sizes)}
             self.dae.parameters(self.values)
             self.limits(self.values)
@@ -69,14 +73,49 @@ class Model:
             outputs = [s for s in self.dae.signals if s.listed and isinstance(s.declared, Output)]
             self.shown = [self.dae.signal(name) for name in file.show] or outputs
 
-    def solve(self, values: Mapping[str, float] | None = None) -> Solution:
-        """The steady state, with these inputs or parameters in place of the model file's.
+    def solve(self, values: Mapping[str, float | str] | None = None, *, rate: bool = False) -> Solution:
+        """The steady state, with these inputs, parameters or keys of `[structure]` in place of the model file's.
 
-        Sizes stay as the file's design points made them. Raises `InputError` or `SolveError`.
+        Sizes stay as the file's design points made them. Those of a `[specification]` are found anew, unless `rate`
+        is true. Raises `InputError` or `SolveError`.
         """
-        named = self.steady(values or {})
+        model, numbers = self.chosen(values or {})
+        return model.solution(model.steady(numbers) if rate else model.specified(numbers))
+
+    def solution(self, named: Mapping[str, float]) -> Solution:
         listed = {signal.name: named[signal.name] for signal in self.dae.signals if signal.listed}
-        return Solution(listed, self.warnings(named))
+        return Solution(listed, [*self.warnings(named), *self.file.notes])
+
+    def chosen(self, values: Mapping[str, Any]) -> tuple["Model", dict[str, float]]:
+        """The model with the structure that some of these values choose, and the rest of them."""
+        choices: dict[str, Choice] = {key: value for key, value in values.items() if key in self.file.structure}
+        numbers = {name: value for name, value in values.items() if name not in choices}
+        if all(self.file.structure[key] == value for key, value in choices.items()):
+            return self, numbers
+        if repr(choices) not in self._others:
+            self._others[repr(choices)] = load_variant(self.path, self.variant.choosing(choices))
+        return self._others[repr(choices)], numbers
+
+    def specified(self, values: Mapping[str, float]) -> dict[str, float]:
+        """Every signal, with the sizes that meet the specification. `values` may change the results that it holds."""
+        wanted = self.file.specification
+        if not wanted.size:
+            return self.steady(values)
+        if sized := [name for name in values if name in wanted.size]:
+            raise InputError(
+                f"{sized[0]} is found from the specification of {self.name}, so it cannot be set. "
+                "Add --rate to keep all sizes as they are, and set any of them."
+            )
+        knowns = {name: value for name, value in values.items() if name not in wanted.given}
+        return self._finite(*self.sizer.solve(self.parameters(knowns), wanted.given | dict(values)), knowns)
+
+    @cached_property
+    def sizer(self) -> Sizer:
+        """For the specification."""
+        return Sizer(self.dae, self.opened(self.file.specification.size, list(self.file.specification.given)))
+
+    def opened(self, free: Sequence[str], results: Sequence[str]) -> Opened:
+        return cache.remembered(f"{self.key} opened {free} {results}", lambda: opened(self.dae, free, results))
 
     def parameters(self, values: Mapping[str, object]) -> Vector:
         return self.dae.parameters({**self.values, **values})
@@ -84,10 +123,15 @@ class Model:
     def steady(self, values: Mapping[str, float], guess: Mapping[str, float] | None = None) -> dict[str, float]:
         """Every signal, plumbing too."""
         p = self.parameters(values)
-        named = self.dae.named(SteadySolver(self.dae).solve(p, self.dae.vector(guess) if guess else None), p)
+        w = SteadySolver(self.dae).solve(p, self.dae.vector(guess) if guess else None)
+        return self._finite(w, p, {**self.values, **values})
+
+    def _finite(self, w: Vector, p: Vector, given: Mapping[str, float]) -> dict[str, float]:
+        """What was given stays as it was written, free of the round-off of its unit."""
+        named = self.dae.named(w, p)
         if broken := [name for name, value in named.items() if not math.isfinite(value)]:
             raise SolveError(f"At the steady state of {self.name}, {broken[0]} is not a number.")
-        return named | {name: float(value) for name, value in {**self.values, **values}.items()}
+        return named | {name: float(value) for name, value in given.items()}
 
     def limits(self, values: Mapping[str, float]) -> dict[str, tuple[float, float]]:
         """The lower and upper limit of each limited signal, given the parameters' values."""
@@ -153,7 +197,7 @@ class Model:
         def build() -> Dae:
             with catalogue.own_faults(self._source):
                 own_name, component = make()
-                dae = compile_model(component, own_name)
+                dae = compile_model(component, own_name, self._lift)
             dae.name = name
             _ = dae.jacobian  # so that it is cached too
             return dae
@@ -166,6 +210,13 @@ class Model:
         for name, design in self.file.design.items():
             with self._blamed(f"[design.{name}]"):
                 sizes |= self._size_part(self.part(name, innermost=True), design, {**self.file.values, **sizes})
+        if (wanted := self.file.specification).size or wanted.given:
+            with self._blamed("[specification]"):
+                if known := [name for name in wanted.given if name in self.dae.known_index]:
+                    raise InputError(f"{known[0]} is no result. Give it in [values].")
+                p = self.dae.parameters({**self.file.values, **sizes})
+                named = self.dae.named(*self.sizer.solve(p, wanted.given))
+                sizes |= {name: named[name] for name in wanted.size}
         return sizes
 
     def _size_part(self, dae: Dae, design: Design, values: Mapping[str, float]) -> dict[str, float]:
@@ -196,7 +247,11 @@ def _fingerprint(dae: Dae) -> str:
     return cache.digest(*equations, *signals, *dae.labels)
 
 
-def load(model: str | Path) -> Model:
-    """A shipped model by its name, or a model file by its path."""
+def load(model: str | Path, *, as_published: bool = False) -> Model:
+    """A shipped model by its name, or a model file by its path. `as_published` switches on its source's conventions."""
+    return load_variant(model, Variant(as_published))
+
+
+def load_variant(model: str | Path, variant: Variant) -> Model:
     path = files.locate(model, "models")
-    return Model(path, files.parse(ModelFile, files.read_toml(path), path))
+    return Model(path, applied(read_written(path), variant, path), variant=variant)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, StrictFloat
+from pydantic import BeforeValidator, Field, StrictBool, StrictFloat
 
 from twin.files import Table, by_signal, dotted
 
@@ -55,9 +55,31 @@ class Accuracy(Table):
     sigma_pct: StrictFloat | None = Field(default=None, gt=0, le=50)
 
 
-class ModelFile(Table):
+class Specification(Table):
+    """Results that every solve holds, and as many sizes that it finds for them."""
+
+    size: list[str] = Field(default_factory=list)
+    given: Values = Field(default_factory=dict)
+
+
+class Span(Table):
+    min: StrictFloat
+    max: StrictFloat
+    or_none: StrictBool = False
+    """The part may also be left out, which is a size of zero."""
+
+
+class Baseline(Table):
+    """The plant that an investment is judged against: its `values`, and which input is given which of its results."""
+
+    values: Values = Field(default_factory=dict)
+    gives: Annotated[dict[str, str], BeforeValidator(dotted)] = Field(default_factory=dict)
+
+
+class Tables(Table):
+    """All that a layer of a model file can change."""
+
     title: str = ""
-    system: str
     show: list[str] = Field(default_factory=list)
     structure: dict[str, Any] = Field(default_factory=dict)
     values: Values = Field(default_factory=dict)
@@ -66,3 +88,17 @@ class ModelFile(Table):
     sensors: Annotated[dict[str, Accuracy], by_signal()] = Field(default_factory=dict)
     advice: Annotated[dict[str, Range], by_signal()] = Field(default_factory=dict)
     alarms: dict[AlarmName, AlarmSettings] = Field(default_factory=dict)
+    specification: Specification = Specification()
+    minimise: str = ""
+    maximise: str = ""
+    vary: Annotated[dict[str, Span], by_signal()] = Field(default_factory=dict)
+    choose: dict[str, list[str | StrictBool | int]] = Field(default_factory=dict)
+    baseline: Baseline = Baseline()
+    notes: list[str] = Field(default_factory=list)
+    """Given as a warning with every result."""
+
+
+class ModelFile(Tables):
+    """With its layers applied."""
+
+    system: str

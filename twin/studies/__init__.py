@@ -1,0 +1,1 @@
+"""Design studies: which machine, how large, and what it is worth."""

@@ -1,0 +1,120 @@
+"""A design study: every structure in turn, from several starts each."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations, product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from twin import files
+from twin.errors import SolveError, listing
+from twin.studies.programme import Candidate, Hour, Programme
+from twin.systems.layers import Choice, Variant, applied, read_written, spelling
+from twin.systems.model import Model, Solution, load_variant
+
+ONE_POINT = (Hour(1.0, {}),)
+STARTS = 3
+_SCATTER = 0.3
+"""Of a start round the file's design, in the coordinates of the axes."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A structure, and the best that was found for it. None if no point of it keeps the limits."""
+
+    choices: Mapping[str, Choice]
+    absent: tuple[str, ...]
+    objective: float | None
+
+    @property
+    def name(self) -> str:
+        chosen = ", ".join(f"{key} = {spelling(value)}" for key, value in self.choices.items()) or "as in the file"
+        return chosen + f", without {listing(name.partition('.')[0] for name in self.absent)}" * bool(self.absent)
+
+
+@dataclass(frozen=True)
+class Optimum:
+    model: Model
+    """Of the best structure."""
+    best: Candidate
+    trial: Trial
+    trials: list[Trial]
+    hours: Sequence[Hour]
+    fixed: Mapping[str, float]
+
+    @property
+    def objective(self) -> float:
+        return self.best.objective
+
+    @property
+    def values(self) -> Solution:
+        """Over several hours, each is its weighted mean, and the warnings are those of any hour."""
+        each, shares = [self.model.solution(point) for point in self.best.points], [hour.share for hour in self.hours]
+        means = {name: float(np.dot(shares, [solution[name] for solution in each])) for name in each[0]}
+        warnings = {text.partition(" is ")[0]: text for solution in each for text in solution.warnings}
+        doubt = [] if self.best.converged else ["The search did not converge. This is the best point that it met."]
+        return Solution(means | self.best.sizes, [*warnings.values(), *doubt])
+
+
+def optimise(
+    model: str | Path,
+    objective: str,
+    values: Mapping[str, Any] | None = None,
+    *,
+    as_published: bool = False,
+    hours: Sequence[Hour] = ONE_POINT,
+    seed: int = 0,
+    starts: int = STARTS,
+    progress: Callable[[str], object] = lambda _: None,
+) -> Optimum:
+    """What `values` give is fixed, be it a key of `[structure]`, a known, or a result that the study would vary."""
+    path, variant = files.locate(model, "models"), Variant(as_published, objective)
+    file = applied(read_written(path), variant, path)
+    chosen = {key: value for key, value in (values or {}).items() if key in file.structure}
+    fixed = {name: value for name, value in (values or {}).items() if name not in chosen}
+    open_ = {key: options for key, options in file.choose.items() if key not in chosen}
+    random, trials, found = np.random.default_rng(seed), [], []
+    for picks in product(*open_.values()):
+        choices = chosen | dict(zip(open_, picks, strict=True))
+        progress(Trial(choices, (), None).name)
+        own = load_variant(path, variant.choosing(choices))
+        programme = Programme(own, fixed, _with_baseline(own, fixed, hours))
+        centre = np.array([axis.coordinate(axis.start) for axis in programme.axes])
+        for absent in _subsets([axis.signal.name for axis in programme.axes if axis.optional]):
+            progress(Trial(choices, absent, None).name)
+            tried = [programme.solve(random.normal(centre, _SCATTER), absent) for _ in range(starts)]
+            kept = [candidate for candidate in tried if candidate] or filter(None, [programme.solve(centre, absent)])
+            best = min(kept, key=lambda each: _rank(each, programme.sign), default=None)
+            trials.append(Trial(choices, absent, best.objective if best else None))
+            if best:
+                found.append((_rank(best, programme.sign), own, best, trials[-1]))
+    if not found:
+        raise SolveError(
+            f"No design of {path.stem} was found that keeps its limits: {listing(file.limits) or 'the ranges'}. "
+            "Ease one of them, or widen a range of [vary]."
+        )
+    _, own, best, trial = min(found, key=lambda entry: entry[0])
+    return Optimum(own, best, trial, trials, hours, fixed)
+
+
+def _rank(candidate: Candidate, sign: float) -> float:
+    """Of two that are as good, the one that converged."""
+    return sign * candidate.objective - 1e-5 * abs(candidate.objective) * candidate.converged
+
+
+def _subsets(names: list[str]) -> Iterator[tuple[str, ...]]:
+    return (subset for count in range(len(names) + 1) for subset in combinations(names, count))
+
+
+def _with_baseline(model: Model, fixed: Mapping[str, float], hours: Sequence[Hour]) -> Sequence[Hour]:
+    baseline = model.file.baseline
+    if not baseline.gives:
+        return hours
+    sources = {name: model.dae.signal(source).name for name, source in baseline.gives.items()}
+    points = (model.steady({**fixed, **hour.values, **baseline.values}) for hour in hours)
+    return [
+        Hour(hour.share, {**hour.values, **{name: point[source] for name, source in sources.items()}})
+        for hour, point in zip(hours, points, strict=True)
+    ]
