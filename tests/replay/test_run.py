@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import twin
-from tests.helpers import edited, shared
+from tests.helpers import ROOT, edited, shared
 from twin import InputError
 
 NET, DEMAND, CLEAN = "plant.net_kW", "engine.demand_kW", "absorber.cleanliness_pct"
@@ -98,6 +98,15 @@ def test_another_chiller_brings_its_own_parameters(linhares, scenario, tmp_path)
     assert frame["chiller.cooling_kW"].iloc[-1] == pytest.approx(point["chiller.cooling_kW"], rel=1e-4)
 
 
+def test_another_structure_brings_its_layer_of_the_model_file(scenario, tmp_path):
+    layer = "[when.tower_cells.3]\nvalues.tower.water_kg_s = 100\n\n[structure]\n"
+    model = edited("models/cooling-tower.toml", tmp_path, ("[structure]\n", layer))
+    wanted = twin.load(model).solve({"tower_cells": 3, "tower.water_kg_s": 100})["tower.heat_kW"]
+    assert wanted != pytest.approx(twin.load(model).solve()["tower.heat_kW"], rel=0.05)
+    for how in ({"scenario": scenario("structure.tower_cells = 3")}, {"values": {"tower_cells": 3}}):
+        assert twin.simulate(model, hours=0.1, **how)["tower.heat_kW"].iloc[-1] == pytest.approx(wanted, rel=1e-4)
+
+
 def test_short_gaps_are_bridged_and_long_ones_left_out(weather):
     frame = twin.simulate("linhares", weather=weather([0, 1, 4, 2000, 2001], [20, 24, 30, 25, 25]))
     totals = frame.attrs["totals"]
@@ -146,7 +155,9 @@ def test_a_history_drives_the_inputs_that_it_has(weather):
         ("[[events]]\nhour = 1\nover_h = 1\nvalues.chiller.enabled = 0", "is a switch"),
         ("[[events]]\nhour = 1\nevery_h = 1\nvalues.chiller.enabled = 0", "needs a `for_h`"),
         ("[[events]]\nhour = 1\nvalues.desorber.area_m2 = 100", "only before the run starts"),
-        ('chiller = "cooling-tower"', "not a model of a chiller"),
+        (f'chiller = "{ROOT.as_posix()}/models/cooling-tower.toml"', "not a model of a chiller"),
+        ('chiller = "singel-effect"', "single-effect"),
+        ('chiller = "single-effect"\nstructure.chiller = "single-effect"', "one of the two"),
         ("structure.coil_row = 3", "Did you mean coil_rows"),
     ],
 )

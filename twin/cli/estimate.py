@@ -37,10 +37,12 @@ def estimate(
     from twin.connectors.table import table_writer
     from twin.estimation import recorded
     from twin.fmi.plan import load_plan
+    from twin.replay.scenario import chosen
 
     if output and history.resolve() == output.resolve():
         raise InputError(f"{output} is the history. Choose another name for the results.")
-    fixed, plan, summary = options.settings(set_), load_plan(model), recorded.Summary()
+    plan, fixed = chosen(load_plan(model), options.settings_and_choices(set_))
+    summary = recorded.Summary()
     records = read_history(history, reading, recorded.usable_signals(plan.own_model))
     rows = recorded.estimate(plan, records, {**records.fixed, **fixed}, summary)
     with table_writer(output) as write:

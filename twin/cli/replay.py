@@ -60,7 +60,8 @@ def replay(
     from twin.replay import comparison, pool
     from twin.replay.question import ESTIMATED, pose
 
-    question = pose(model, weather, history, options.settings(set_), hours, scenarios or (), backend, reading)
+    values = options.settings_and_choices(set_)
+    question = pose(model, weather, history, values, hours, scenarios or (), backend, reading)
     names = [case.name for case in question.cases] + [ESTIMATED] * bool(estimate and question.sensed)
     tables = [comparison.output_path(output, name) for name in names] if output else []
     _refuse_overwriting([*tables, report], [weather, history])
@@ -127,7 +128,8 @@ def sweep(
     from twin.replay.question import pose
     from twin.replay.sweep import Sweep
 
-    question = pose(model, weather, history, options.settings(set_), hours, scenarios or (), backend, reading)
+    values = options.settings_and_choices(set_)
+    question = pose(model, weather, history, values, hours, scenarios or (), backend, reading)
     variations = [variation.variation(text, question.cases[0].plan.model) for text in vary]
     points = variation.points(variations, samples, seed, len(question.cases))
     _refuse_overwriting([output], [weather, history])

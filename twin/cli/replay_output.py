@@ -39,10 +39,8 @@ def print_comparison(found: Comparison) -> None:
     if not others:
         options.print_rows("Totals", ("Name", "Value"), baseline.outcome.totals.items())
     for answer in others:
-        rows = [
-            (name, baseline.outcome.totals[name], answer.outcome.totals[name], change)
-            for name, change in answer.difference.items()
-        ]
+        columns = baseline.outcome.totals, answer.outcome.totals, answer.difference
+        rows = [(name, *(column.get(name, "–") for column in columns)) for name in columns[0] | columns[1]]
         options.print_rows(answer.case.title or answer.case.name, ("Name", "Baseline", "Scenario", "Difference"), rows)
         print(answer.verdict + "\n" if answer.verdict else "")
     coupling = baseline.outcome.coupling

@@ -15,7 +15,7 @@ from twin.replay.question import pose
 
 def simulate(
     model: str | Path,
-    values: Mapping[str, float] | None = None,
+    values: Mapping[str, float | str] | None = None,
     *,
     weather: str | Path | None = None,
     history: str | Path | None = None,

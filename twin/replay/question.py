@@ -15,6 +15,7 @@ from twin.fmi.plan import load_plan
 from twin.replay import run
 from twin.replay.case import Case, Schedule
 from twin.replay.conditions import CONSTANT, POWER, Conditions, Series, from_history, from_weather
+from twin.replay.scenario import chosen
 from twin.replay.totals import MARGIN
 from twin.systems.model import Model
 
@@ -49,7 +50,7 @@ def pose(
     model: str | Path,
     weather: Path | None = None,
     history: Path | None = None,
-    values: Mapping[str, float] | None = None,
+    values: Mapping[str, float | str] | None = None,
     hours: float | None = None,
     scenarios: Sequence[str | Path] = (),
     backend: str = "fmpy",
@@ -59,7 +60,7 @@ def pose(
         raise InputError("Give either --weather or --history. A history brings its own weather.")
     if not (weather or history) and hours is None:
         raise InputError("Give --weather or --history, or --hours to run at the model's own conditions.")
-    baseline = Case(load_plan(model), dict(values or {}))
+    baseline = Case(*chosen(load_plan(model), values or {}))
     cases = [baseline, *map(baseline.under, scenarios)]
     for place, case in enumerate(cases):
         if case.name.casefold() in (ESTIMATED, *(other.name.casefold() for other in cases[:place])):

@@ -54,17 +54,18 @@ class _Report:
         self._labels = totals.labels(self._model)
         self._legend = [(_name(answer.case), colour(index)) for index, answer in enumerate(self._answers)]
         self._several = len(self._answers) > 1
+        # Another chiller may have a margin where the baseline's has none, or lack it.
+        self._totals = dict.fromkeys(name for answer in self._answers for name in answer.outcome.totals)
+        self._charted = dict.fromkeys(name for answer in self._answers for name in answer.outcome.tally.courses)
 
     def totals(self) -> Section:
         answers = self._answers
         rows = [
             [f"{label}, {unit}", *(_cell(answer, name) for answer in answers)]
             for name, (label, unit) in self._labels.items()
-            if name in answers[0].outcome.totals
+            if name in self._totals
         ] + [
-            [name, *(_cell(answer, name) for answer in answers)]
-            for name in answers[0].outcome.totals
-            if name.endswith(totals.MEAN)
+            [name, *(_cell(answer, name) for answer in answers)] for name in self._totals if name.endswith(totals.MEAN)
         ]
         verdicts = [f"{_name(answer.case)}: {answer.verdict}" for answer in answers if answer.verdict]
         text = "Below each figure of a scenario stands its difference from the baseline. " * self._several
@@ -76,9 +77,11 @@ class _Report:
     def periods(self) -> Section:
         charts = []
         for name in (totals.NET, totals.EARNINGS, totals.DERATED, totals.NEAR):
-            if name in self._answers[0].outcome.totals:
+            if name in self._totals:
                 label, unit = self._labels[name]
-                heights = np.array([[p[name] for p in a.outcome.tally.periods.values()] for a in self._answers])
+                heights = np.array(
+                    [[p.get(name, 0.0) for p in a.outcome.tally.periods.values()] for a in self._answers]
+                )
                 if heights.any():
                     charts.append(self._bars(f"{label}, {unit}", heights, 0))
                 if self._several and unit != "h":
@@ -94,7 +97,7 @@ class _Report:
                 axes.plot(*answer.outcome.tally.courses[name].duration_curve(), color=colour(index))
             axes.set_xlabel("h")
 
-        return [self._signal_chart(name, draw, wide=False) for name in self._tally.courses if name not in NAMES]
+        return [self._signal_chart(name, draw, wide=False) for name in self._charted if name not in NAMES]
 
     def trends(self) -> Section:
         edges = self._tally.edges
@@ -116,14 +119,15 @@ class _Report:
         width = edges[1] - edges[0]
         stretch = f"{width / HOUR:.3g} h" if width >= HOUR else f"{width / 60:.3g} min"
         text = f"The line is the mean of each {stretch}, and the band spans the least and the most. Times are in UTC."
-        return Section("Trends", text, charts=[self._signal_chart(n, draw, wide=True) for n in self._tally.courses])
+        return Section("Trends", text, charts=[self._signal_chart(n, draw, wide=True) for n in self._charted])
 
     def _having(self, name: str) -> Iterator[tuple[int, Answer]]:
         """The baseline last, so that it is drawn on top."""
         return ((i, a) for i, a in reversed(list(enumerate(self._answers))) if name in a.outcome.tally.courses)
 
     def _signal_chart(self, name: str, draw: Callable[[Axes, str], None], wide: bool) -> Chart:
-        model, limit = self._model, totals.near_limit(self._model)
+        model = list(self._having(name))[-1][1].case.plan.model
+        limit = totals.near_limit(model)
         signal = model.dae.signal(name) if model and name in model.dae.index else None
         caption = (
             f"{_CAPTIONS.get(name, signal.declared.description)}, {signal.unit.label}".rstrip(", ") if signal else name
@@ -165,7 +169,7 @@ class _Report:
 
 def _cell(answer: Answer, name: str) -> str:
     value, change = answer.outcome.totals.get(name), answer.difference.get(name)
-    shown = "" if value is None else figure(value)
+    shown = "–" if value is None else figure(value)
     return shown if change is None or figure(change) == "0" else f"{shown}\n{figure(change, signed=True)}"
 
 

@@ -1,21 +1,25 @@
 """The scenario file: a layer over an unchanged model. docs/replay.md describes it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import AwareDatetime, Field, StrictBool, StrictFloat, model_validator
+from pydantic import AwareDatetime, Field, StrictBool, StrictFloat, StrictInt, model_validator
 
 from twin import files
 from twin.errors import InputError
 from twin.files import Table
 from twin.fmi.plan import Plan
 from twin.modelling.declarations import Parameter
-from twin.systems.model import Model, load
+from twin.systems.catalogue import PlantStructure
+from twin.systems.layers import Choice
+from twin.systems.model import Model, load, load_variant
 from twin.systems.model_file import Values
 
 FOLDER = "models/scenarios"
+_PIPING = {"cooling_water": "series"}
+"""Of a machine whose file does not say."""
 
 
 class Event(Table):
@@ -46,7 +50,7 @@ class Scenario(Table):
     chiller: str | None = None
     follow_advice: StrictBool = False
     advice_every_h: StrictFloat | None = Field(default=None, gt=0)
-    structure: dict[str, Any] = Field(default_factory=dict)
+    structure: dict[str, str | StrictBool | StrictInt] = Field(default_factory=dict)
     values: Values = Field(default_factory=dict)
     factors: Values = Field(default_factory=dict)
     events: list[Event] = Field(default_factory=list)
@@ -59,7 +63,7 @@ class Scenario(Table):
 
     def changes(self) -> Iterator[str]:
         if self.chiller:
-            yield f"the chiller of {self.chiller}"
+            yield f"the chiller of {self.chiller}" if Path(self.chiller).suffix else f"chiller = {self.chiller}"
         yield from (f"{name} = {value}" for name, value in self.structure.items())
         yield from (f"{name} = {value:.9g}" for name, value in self.values.items())
         yield from (f"{name} × {factor:g}" for name, factor in self.factors.items())
@@ -76,34 +80,46 @@ def read_scenario(name: str | Path) -> tuple[Path, Scenario]:
     return path, files.parse(Scenario, content, path)
 
 
-def rebuilt(plan: Plan, scenario: Scenario, path: Path) -> tuple[Plan, dict[str, float]]:
-    """The plan with the scenario's structure, and the parameters of its chiller."""
-    if not (scenario.chiller or scenario.structure):
-        return plan, {}
+def chosen(plan: Plan, values: Mapping[str, Any]) -> tuple[Plan, dict[str, float]]:
+    """The plan with the structure that some of these values choose, and the rest of them."""
+    model, numbers = plan.model.chosen(values) if plan.model else (None, dict(values))
+    return plan if model is plan.model else replace(plan, model=model), numbers
+
+
+def _restructured(plan: Plan, choices: Mapping[str, Choice]) -> Plan:
+    """With other keys of `[structure]`, and the model file's layers for them."""
     model = plan.own_model
-    file, structure, machine = model.file, dict(model.file.structure), dict[str, float]()
-    if scenario.chiller:
-        if "chiller" not in structure:
-            raise InputError(f"{model.name} has no `chiller` in its [structure], so there is none to replace.")
-        other = load(files.locate(scenario.chiller, "models", path))
-        machine = _machine(other)
-        piping = other.file.structure.get("cooling_water", "series")
-        structure |= {"chiller": other.file.system, "cooling_water": piping}
-        ours = model.part("chiller", innermost=True).known_index
-        values = {name: value for name, value in file.values.items() if name not in ours} | machine
-        designs = {name: design for name, design in file.design.items() if name != "chiller"}
-        file = file.model_copy(update={"values": values, "design": designs})
-    structure |= scenario.structure
-    if structure == model.file.structure:  # which spares a compilation
-        return plan, machine
-    return replace(plan, model=Model(model.path, file.model_copy(update={"structure": structure}))), machine
+    if all(model.file.structure.get(key) == value for key, value in choices.items()):
+        return plan
+    return replace(plan, model=load_variant(model.path, model.variant.choosing(choices)))
 
 
-def _machine(chiller: Model) -> dict[str, float]:
-    """What belongs to the machine. The water that it gets belongs to the plant."""
-    dae, flow = chiller.dae, "chiller.solution_kg_s"
-    if flow not in dae.known_index:
-        raise InputError(f"{chiller.path} is not a model of a chiller alone, as single-effect is.")
-    given = {signal.name: chiller.values.get(signal.name, signal.default or 0.0) for signal in dae.knowns}
-    parameters = {s.name: given[s.name] for s in dae.knowns if isinstance(s.declared, Parameter)}
-    return parameters | {"chiller.rated_solution_kg_s": given[flow]}
+def rebuilt(plan: Plan, scenario: Scenario, path: Path) -> tuple[Plan, dict[str, float]]:
+    """The plan with the scenario's structure, and the parameters of its chiller's file."""
+    if not scenario.chiller:
+        return _restructured(plan, scenario.structure) if scenario.structure else plan, {}
+    structure = plan.own_model.file.structure
+    if "chiller" not in structure:
+        raise InputError(f"{plan.own_model.name} has no `chiller` in its [structure], so there is none to replace.")
+    if "chiller" in scenario.structure:
+        raise InputError("`chiller` is also given in [structure]. Remove one of the two.")
+    if not Path(scenario.chiller).suffix:
+        return _restructured(plan, {"chiller": scenario.chiller} | scenario.structure), {}
+    other = load(files.locate(scenario.chiller, "models", path))
+    if "chiller.hot_water_in_C" not in other.dae.known_index:
+        raise InputError(f"{other.path} is not a model of a chiller alone, as single-effect is.")
+    own = {key: value for key, value in (_PIPING | other.file.structure).items() if key in PlantStructure.model_fields}
+    plan = _restructured(plan, own | {"chiller": other.file.system} | scenario.structure)
+    return plan, _machine(other, plan.own_model)
+
+
+def _machine(chiller: Model, plant: Model) -> dict[str, float]:
+    """What belongs to the machine, with the flows of its own pumps. The water that it gets belongs to the plant."""
+    found = {}
+    for signal in chiller.dae.knowns:
+        value = chiller.values.get(signal.name, signal.default or 0.0)
+        if isinstance(signal.declared, Parameter):
+            found[signal.name] = value
+        elif "_water_" not in signal.name and (rated := signal.name.replace(".", ".rated_")) in plant.dae.known_index:
+            found[rated] = value
+    return found
