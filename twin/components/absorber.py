@@ -1,6 +1,6 @@
 from twin.components.fluids import STEAM, WATER, forward
 from twin.components.heat_transfer import against_glide
-from twin.components.shell import SolutionShell
+from twin.components.shell import PlainMedium, SolutionShell, WaterTubes
 from twin.maths import Real, positive_part, smooth_step
 from twin.media import water
 from twin.modelling import Equations, Inlet, Input, Output, Parameter
@@ -8,7 +8,7 @@ from twin.modelling import Equations, Inlet, Input, Output, Parameter
 _SUCTION_LEVEL = 0.1  # of the charge; below it the pump starves
 
 
-class Absorber(SolutionShell):
+class AbsorberShell(SolutionShell):
     """Strong solution takes up vapour while the water cools it. Saturated weak solution leaves the sump.
 
     The vapour sweeps any air in the machine to this surface. The solution must then be colder or stronger
@@ -31,9 +31,9 @@ class Absorber(SolutionShell):
 
     def equations(self) -> Equations:
         vapours, blowdown = (self.vapour, self.flash), forward(self.blowdown.flow)
-        approach = self.temperature - self.water.inlet.temperature
+        approach = self.temperature - self.other_temperature
         saturation = water.saturation_temperature
-        glide = positive_part(self.inlet_offset(), width=0.01)
+        glide = positive_part(self.inlet_offset(self.conventions.absorber_inlet == "as it enters"), width=0.01)
         yield "vapour pressure", self.vapour.pressure == self.pressure
         yield "absorber loss", self.air_loss == saturation(self.pressure) - saturation(self.pressure - self.air)
         yield "flash pressure", self.flash.pressure == self.pressure - self.air
@@ -43,12 +43,20 @@ class Absorber(SolutionShell):
         )
         yield (
             "heat transfer",
-            self.heat == against_glide(self.conductance, self.water_rate(self.temperature), approach, glide),
+            self.heat == against_glide(self.conductance, self.other_rate(self.temperature), approach, glide),
         )
-        yield from self.water_side(self.heat)
+        yield from self.other_side(self.heat)
         taken_up = sum(forward(port.flow) * port.enthalpy for port in vapours)
         yield from self.pool(
             self.charge,
             water_gained=blowdown + sum(forward(port.flow) for port in vapours),
             energy_gained=taken_up + blowdown * water.enthalpy(self.blowdown.temperature) - self.heat,
         )
+
+
+class Absorber(WaterTubes, AbsorberShell):
+    pass
+
+
+class PlainAbsorber(PlainMedium, AbsorberShell):
+    pass

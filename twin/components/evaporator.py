@@ -1,6 +1,6 @@
 from twin.components.fluids import STEAM, WATER, forward
 from twin.components.heat_transfer import against_wall
-from twin.components.shell import Shell, vapour_flow
+from twin.components.shell import Boiling, PlainMedium, WaterTubes
 from twin.maths import smooth_min
 from twin.media import water
 from twin.modelling import Caution, Equations, Inlet, Input, Inventory, Outlet, Parameter, State, der, start
@@ -8,7 +8,7 @@ from twin.modelling import Caution, Equations, Inlet, Input, Inventory, Outlet, 
 _WETTING_LEVEL = 0.05  # of the charge; below it the spray starves
 
 
-class Evaporator(Shell):
+class EvaporatorShell(Boiling):
     """A pool of refrigerant boils at one temperature and cools the water. Saturated vapour leaves.
 
     The pool holds the water that has been boiled out of the solution. For the dilution cycle it is let out.
@@ -32,17 +32,16 @@ class Evaporator(Shell):
         liquid, metal = water.enthalpy(self.temperature), self.metal * self.area
         entering, vapour = forward(self.refrigerant.flow), self.vapour
         wetted = smooth_min(self.pool / (_WETTING_LEVEL * self.charge), 1.0, width=0.9)
-        transfer = against_wall(self.conductance, self.water_rate(self.temperature))
+        transfer = against_wall(self.conductance, self.other_rate(self.temperature))
         yield start(self.pool, self.charge)
         yield "saturation", self.pressure == water.saturation_pressure(self.temperature)
         yield "inlet pressure", self.refrigerant.pressure == self.pressure
         yield "vapour state", vapour.enthalpy == water.vapour_enthalpy(self.temperature, self.pressure)
-        boiling = vapour_flow(self.vapour_conductance * self.area, self.pressure - vapour.pressure)
-        yield "vapour flow", vapour.flow == wetted * boiling
+        yield from self.boiled_off(vapour, wetted)
         yield "blowdown", self.blowdown.flow == self.blowdown_valve * self.pool / self.blowdown_time
         yield "blowdown state", self.blowdown.temperature == self.temperature
-        yield "heat transfer", self.heat == transfer * (self.water.inlet.temperature - self.temperature)
-        yield from self.water_side(-self.heat)
+        yield "heat transfer", self.heat == transfer * (self.other_temperature - self.temperature)
+        yield from self.other_side(-self.heat)
         yield "mass", der(self.pool) == entering - vapour.flow - self.blowdown.flow
         yield self.loss(metal + self.pool * water.TYPICAL_HEAT_CAPACITY, self.temperature)
         carried = entering * self.refrigerant.enthalpy - vapour.flow * vapour.enthalpy - self.blowdown.flow * liquid
@@ -50,3 +49,11 @@ class Evaporator(Shell):
             "energy",
             der(self.pool * liquid + metal * self.temperature) == carried + self.heat - self.heat_loss,
         )
+
+
+class Evaporator(WaterTubes, EvaporatorShell):
+    pass
+
+
+class PlainEvaporator(PlainMedium, EvaporatorShell):
+    pass

@@ -1,5 +1,6 @@
 """Throttles into a shell. Enthalpy is kept, so liquid that is too hot for the new pressure flashes."""
 
+from twin.components.conventions import PHYSICS, Conventions
 from twin.components.fluids import SOLUTION, STEAM, WATER
 from twin.maths import maximum, smooth_max
 from twin.media import libr, water
@@ -35,15 +36,25 @@ class SolutionValve(Component):
         "K", "If positive, a measure of the flash; if negative, the subcooling", 0, minimum=-200, maximum=200
     )
 
+    flashed = Variable("pct", "LiBr by mass after the flash")
+    margin = Variable("K", "Crystallization margin after the flash")
+
+    def __init__(self, conventions: Conventions = PHYSICS, **defaults: float) -> None:
+        super().__init__(**defaults)
+        self.conventions = conventions
+
     def equations(self) -> Equations:
         inlet, outlet, vapour = self.inlet, self.outlet, self.vapour
         flashing = smooth_max(self.excess, 0.0, width=0.05)
-        boiling = libr.boiling_temperature(vapour.pressure, outlet.fraction)
+        temperature = libr.boiling_temperature(vapour.pressure, self.flashed) + self.excess - flashing
         yield "flash", self.flash == _FLASH_PER_KELVIN * flashing
-        yield "equilibrium", outlet.temperature == boiling + self.excess - flashing
-        yield "vapour flow", vapour.flow == self.flash * inlet.flow
-        yield "mass", outlet.flow == inlet.flow - vapour.flow
-        yield "salt", outlet.fraction == inlet.fraction / (1 - self.flash)
-        yield "vapour state", vapour.enthalpy == water.vapour_enthalpy(outlet.temperature, vapour.pressure)
-        leaving = (1 - self.flash) * libr.enthalpy(outlet.temperature, outlet.fraction) + self.flash * vapour.enthalpy
+        yield "salt", self.flashed == inlet.fraction / (1 - self.flash)
+        yield "vapour state", vapour.enthalpy == water.vapour_enthalpy(temperature, vapour.pressure)
+        leaving = (1 - self.flash) * libr.enthalpy(temperature, self.flashed) + self.flash * vapour.enthalpy
         yield "energy", libr.enthalpy(inlet.temperature, inlet.fraction) == leaving
+        yield "margin", self.margin == libr.crystallization_margin(temperature, self.flashed)
+        counted = self.conventions.flash
+        yield "equilibrium", outlet.temperature == (temperature if counted else inlet.temperature)
+        yield "concentration", outlet.fraction == (self.flashed if counted else inlet.fraction)
+        yield "vapour flow", vapour.flow == (self.flash * inlet.flow if counted else 0.0)
+        yield "mass", outlet.flow == inlet.flow - vapour.flow

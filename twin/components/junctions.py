@@ -1,9 +1,9 @@
 """Where water divides and joins."""
 
-from twin.components.fluids import TRACE_FLOW, WATER, forward
+from twin.components.fluids import SOLUTION, STEAM, TRACE_FLOW, WATER, forward
 from twin.maths import Real, minimum
 from twin.media import water
-from twin.modelling import Component, Equations, Input, Parameter, Stream
+from twin.modelling import Component, Equations, Inlet, Input, Outlet, Parameter, Stream
 
 
 def blend(share: Real, first: Real, rest: Real) -> Real:
@@ -66,3 +66,32 @@ class Header(Component):
                 f"{name} energy",
                 own.outlet.temperature == blend(share, other.inlet.temperature, own.inlet.temperature),
             )
+
+
+class SolutionSplitter(Component):
+    inlet = Inlet(SOLUTION)
+    first = Outlet(SOLUTION)
+    second = Outlet(SOLUTION)
+
+    share = Parameter("pct", "Share of the flow that takes the first outlet", 50, minimum=0, maximum=100)
+
+    def equations(self) -> Equations:
+        yield "share", self.first.flow == self.share * self.inlet.flow
+        yield "mass", self.second.flow == self.inlet.flow - self.first.flow
+        for name, outlet in (("first", self.first), ("second", self.second)):
+            yield f"{name} temperature", outlet.temperature == self.inlet.temperature
+            yield f"{name} concentration", outlet.fraction == self.inlet.fraction
+
+
+class VapourMixer(Component):
+    first = Inlet(STEAM)
+    second = Inlet(STEAM)
+    outlet = Outlet(STEAM)
+
+    def equations(self) -> Equations:
+        first, second, outlet = self.first, self.second, self.outlet
+        share = forward(second.flow) / (forward(first.flow) + forward(second.flow) + TRACE_FLOW)
+        yield "mass", outlet.flow == first.flow + second.flow
+        yield "energy", outlet.enthalpy == first.enthalpy + share * (second.enthalpy - first.enthalpy)
+        yield "first pressure", first.pressure == outlet.pressure
+        yield "second pressure", second.pressure == outlet.pressure

@@ -8,6 +8,8 @@ from twin.maths import Real, minimum
 from twin.media import libr
 from twin.modelling import Equations, Parameter, Stream, Variable
 
+_IN_PIPES = 0.01  # kg
+
 
 class SolutionHeatExchanger(Exchanger):
     """Strong solution preheats the weak, in counterflow. Each side keeps its solution when the pump stops."""
@@ -15,8 +17,10 @@ class SolutionHeatExchanger(Exchanger):
     strong = Stream(SOLUTION)
     weak = Stream(SOLUTION)
 
+    area = Parameter("m2", "Heat-transfer area; zero leaves only the pipes", 100, minimum=0)
     holdup = Parameter("kg_m2", "Solution on each side, per area", 4, minimum=0.01)
     effectiveness = Variable("", "Share of the greatest possible heat", minimum=0, maximum=1)
+    margin = Variable("K", "Crystallization margin of the strong solution that leaves")
 
     def __init__(self, **defaults: float) -> None:
         super().__init__(**defaults)
@@ -24,7 +28,7 @@ class SolutionHeatExchanger(Exchanger):
 
     @property
     def charge(self) -> Real:
-        return 2 * self.holdup * self.area
+        return 2 * (self.holdup * self.area + _IN_PIPES)
 
     def equations(self) -> Equations:
         hot, cold = self.strong.inlet.temperature, self.weak.inlet.temperature
@@ -35,5 +39,7 @@ class SolutionHeatExchanger(Exchanger):
         transfer = counterflow(self.conductance, *rates)
         yield "heat transfer", self.heat == transfer * (hot - cold)
         yield "effectiveness", self.effectiveness == transfer / minimum(*rates)
+        leaving = self.strong.outlet
+        yield "margin", self.margin == libr.crystallization_margin(leaving.temperature, leaving.fraction)
         yield from self._strong_side.serve(self.strong, self.charge / 2, -self.heat)
         yield from self._weak_side.serve(self.weak, self.charge / 2, self.heat)

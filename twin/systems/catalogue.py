@@ -16,9 +16,12 @@ from twin.components.tower import Tower
 from twin.errors import InputError, TwinError, listing, suggestion
 from twin.files import Table, parse, read_text
 from twin.modelling import Assembly, Component, Equations
+from twin.systems.chiller import WaterChiller
+from twin.systems.double_effect import DoubleEffect
 from twin.systems.engine_plant import EnginePlant
 from twin.systems.loops import SequencedChiller
 from twin.systems.single_effect import SingleEffect
+from twin.systems.two_lift import DoubleLift, HalfEffect
 
 
 class _Structure(Table):
@@ -27,15 +30,48 @@ class _Structure(Table):
         raise NotImplementedError
 
 
-class _SingleEffect(_Structure):
-    cooling_water: Literal["series", "parallel"] = "series"
+class _Machine(_Structure):
+    """Of a chiller that can stand in a plant."""
+
     sequencer: bool = False
 
-    def machine(self) -> SingleEffect:
-        return SingleEffect(parallel_cooling=self.cooling_water == "parallel")
+    def machine(self) -> WaterChiller:
+        raise NotImplementedError
 
     def build(self) -> tuple[str, Component]:
         return "chiller", SequencedChiller(self.machine()) if self.sequencer else self.machine()
+
+
+class _SingleEffect(_Machine):
+    cooling_water: Literal["series", "parallel"] = "series"
+
+    def machine(self) -> WaterChiller:
+        return SingleEffect(self.cooling_water == "parallel")
+
+
+class _HalfEffect(_SingleEffect):
+    def machine(self) -> WaterChiller:
+        return HalfEffect(self.cooling_water == "parallel")
+
+
+class _DoubleLift(_SingleEffect):
+    def machine(self) -> WaterChiller:
+        return DoubleLift(self.cooling_water == "parallel")
+
+
+class _DoubleEffect(_SingleEffect):
+    solution_flow: Literal["series", "parallel"] = "series"
+
+    def machine(self) -> WaterChiller:
+        return DoubleEffect(self.cooling_water == "parallel", parallel_flow=self.solution_flow == "parallel")
+
+
+PLANT_MACHINES: dict[str, type[_Machine]] = {
+    "single-effect": _SingleEffect,
+    "half-effect": _HalfEffect,
+    "double-lift": _DoubleLift,
+}
+"""What the `chiller` of an `engine-plant` may be. Each is given those of the plant's keys that it has too."""
 
 
 class _TowerAlone(Assembly):
@@ -57,18 +93,24 @@ class _CoolingTower(_Structure):
 class PlantStructure(_Structure):
     """Of an `engine-plant`."""
 
-    chiller: Literal["single-effect"] = "single-effect"
+    chiller: str = "single-effect"
     cooling_water: Literal["series", "parallel"] = "series"
     coil_rows: int = Field(default=7, ge=1, le=100)
     tower_cells: int = Field(default=5, ge=1, le=100)
 
     def build(self) -> tuple[str, Component]:
-        machine = _SingleEffect(cooling_water=self.cooling_water).machine()
+        if (kind := PLANT_MACHINES.get(self.chiller)) is None:
+            raise InputError(
+                f"[structure]: the plant's hot water drives no chiller '{self.chiller}'. "
+                f"Use {listing(PLANT_MACHINES)}.{suggestion(self.chiller, PLANT_MACHINES)}"
+            )
+        machine = kind(**self.model_dump(include=set(kind.model_fields))).machine()
         return "plant", EnginePlant(machine, self.coil_rows, self.tower_cells)
 
 
 _SYSTEMS: dict[str, type[_Structure]] = {
-    "single-effect": _SingleEffect,
+    **PLANT_MACHINES,
+    "double-effect": _DoubleEffect,
     "cooling-tower": _CoolingTower,
     "engine-plant": PlantStructure,
 }

@@ -5,14 +5,14 @@ from twin.components.coil import Coil
 from twin.engine.engine import Engine
 from twin.modelling import Assembly, Equations, assign, connect
 from twin.systems.accounts import Accounts
+from twin.systems.chiller import WaterChiller
 from twin.systems.loops import ChillerLoop, EngineCooling, HeatRecovery, TowerLoop
-from twin.systems.single_effect import SingleEffect
 
 
 class EnginePlant(Assembly):
     """Only wiring, so that each of its parts can be a unit of a co-simulation."""
 
-    def __init__(self, machine: SingleEffect, coil_rows: int, tower_cells: int) -> None:
+    def __init__(self, machine: WaterChiller, coil_rows: int, tower_cells: int) -> None:
         super().__init__()
         self.ambient, self.coil = Ambient(), Coil(coil_rows)
         self.engine, self.engine_cooling = Engine(), EngineCooling()
@@ -64,7 +64,7 @@ class EnginePlant(Assembly):
             (books.chilled_pump, self.chiller.chilled_pump.electric),
             (books.cooling_pump, self.tower.cooling_pump.electric),
             (books.hot_pump, self.heat_recovery.hot_pump.electric),
-            (books.solution_pump, self.chiller.chiller.solution_pump.electric),
+            (books.solution_pump, self.chiller.chiller.electric),
             (books.tower_fan, self.tower.tower.fan_power),
             (books.radiator_fans, cooling.radiator.fan_power),
         ):

@@ -12,27 +12,26 @@ from twin.components.tower import Tower
 from twin.components.volume import WaterVolume
 from twin.maths import minimum, smooth_max
 from twin.modelling import Assembly, Equations, Input, Parameter, assign, connect
-from twin.systems.single_effect import SingleEffect
+from twin.systems.chiller import WaterChiller
 
 
 class SequencedChiller(Assembly):
     """A machine with the logic that starts, stops and dilutes it."""
 
-    rated_solution = Parameter("kg_s", "Flow of the solution pump when it runs", minimum=1e-6)
+    rated_solution = Parameter("kg_s", "Flow of the machine's own pump when it runs", minimum=1e-6)
 
-    def __init__(self, machine: SingleEffect) -> None:
+    def __init__(self, machine: WaterChiller) -> None:
         super().__init__()
         self.chiller, self.sequencer = machine, Sequencer()
 
     def equations(self) -> Equations:
-        yield assign(self.chiller.solution, self.sequencer.solution * self.rated_solution)
-        yield assign(self.chiller.dilution, self.sequencer.diluting)
+        yield from self.chiller.sequenced(self.sequencer.solution * self.rated_solution, self.sequencer.diluting)
 
 
 class ChillerLoop(SequencedChiller):
     """The machine and its chilled-water loop. A valve on the hot water holds the chilled water's temperature."""
 
-    def __init__(self, machine: SingleEffect) -> None:
+    def __init__(self, machine: WaterChiller) -> None:
         super().__init__(machine)
         self.hot_water_valve = ThreeWayValve()
         self.chilled_water = TemperatureController(gain=10, integral_time=1800)
