@@ -5,13 +5,11 @@ import functools
 import fmpy
 import numpy as np
 import pytest
-from scipy.optimize import brentq
 
 from tests.components.cases import BALANCED, CASES
-from twin.components.fluids import AIR, EXHAUST, SOLUTION, STEAM, WATER
+from twin.components.fluids import AIR, SOLUTION, WATER
 from twin.fmi.export import Options, draft
 from twin.fmi.interface import START_STEADY, Interface
-from twin.media import exhaust, humid_air, libr, water
 from twin.modelling.compile import compile_model
 from twin.modelling.sizing import size
 from twin.modelling.steady import SteadySolver
@@ -33,22 +31,6 @@ def solved(name, values=None):
     return dae.named(SteadySolver(dae).solve(p), p)
 
 
-def steam_entropy(enthalpy, pressure):
-    boiling = water.saturation_temperature(pressure)
-    if enthalpy <= water.vapour_enthalpy(boiling, pressure):
-        return water.entropy(boiling) + (enthalpy - water.enthalpy(boiling)) / boiling
-    return water.vapour_entropy(brentq(lambda t: water.vapour_enthalpy(t, pressure) - enthalpy, boiling, 600), pressure)
-
-
-ENTROPY = {
-    WATER: water.entropy,
-    SOLUTION: libr.entropy,
-    STEAM: steam_entropy,
-    AIR: humid_air.entropy,
-    EXHAUST: lambda t, *fractions: exhaust.entropy(t, 1e5, exhaust.Composition(*fractions)),
-}
-
-
 def net_inflows(name):
     """Of mass, salt, energy and entropy at the steady state, from the ports and whatever else crosses the boundary."""
     (component, dae), named = compiled(name), solved(name)
@@ -65,7 +47,7 @@ def net_inflows(name):
             flow * (1 + state[1] if medium is AIR else 1),
             flow * state[1] if medium is SOLUTION else 0,
             flow * medium.enthalpy(*state),
-            flow * ENTROPY[medium](*state),
+            flow * medium.entropy(*state),
         )
         for medium, flow, state in streams
     ]

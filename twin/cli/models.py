@@ -17,20 +17,29 @@ def solve(
     everything: Annotated[bool, typer.Option("--all", help="Print every signal and parameter.")] = False,
     as_published: AsPublished = False,
     rate: Annotated[bool, typer.Option("--rate", help="Off design: keep the sizes of a specification.")] = False,
+    with_exergy: Annotated[bool, typer.Option("--exergy", help="Add the exergy of streams and components.")] = False,
+    dead_state: Annotated[float, typer.Option(metavar="°C", help="The environment that exergy counts from.")] = 25,
 ) -> None:
     """Solve one steady point.
 
     Example: twin solve linhares --set ambient.temperature_C=35 --set chiller.enabled=0
     """
+    from twin.cli.exergy import print_exergy
+    from twin.studies.exergy import exergy
     from twin.systems.model import load
 
     loaded, values = load(model, as_published=as_published).chosen(options.settings_and_choices(set_))
-    solution = loaded.solve(values, rate=rate)
+    named = loaded.steady(values) if rate else loaded.specified(values)
+    solution, analysis = loaded.solution(named), exergy(loaded, named, dead_state) if with_exergy else None
+    warnings = solution.warnings + (analysis.warnings if analysis else [])
     if as_json:
-        options.print_json({"values": dict(solution), "warnings": solution.warnings})
+        more = {"exergy": analysis.as_json()} if analysis else {}
+        options.print_json({"values": dict(solution), **more, "warnings": warnings})
         return
     options.print_signals(loaded, solution, solution if everything else (signal.name for signal in loaded.shown))
-    options.warn(solution.warnings)
+    if analysis:
+        print_exergy(analysis)
+    options.warn(warnings)
 
 
 def advise(model: ModelName, set_: Settings = None, as_json: AsJson = False) -> None:

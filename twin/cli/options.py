@@ -107,7 +107,7 @@ def print_rows(title: str, headings: Sequence[str], rows: Iterable[Sequence[str 
     cells = [list(row) for row in rows]
     table = Table(box=None, pad_edge=False)
     for place, heading in enumerate(headings):
-        numeric = bool(cells) and not isinstance(cells[0][place], str)
+        numeric = any(not isinstance(row[place], str) for row in cells)
         table.add_column(
             heading, justify="right" if numeric else "left", no_wrap=numeric or place == 0, overflow="fold"
         )

@@ -2,6 +2,7 @@
 
 from twin.maths import Real, maximum
 from twin.media import exhaust, humid_air, libr, water
+from twin.media._gas import STANDARD_PRESSURE
 from twin.modelling import Field, Medium, Variable
 from twin.modelling.ports import Port
 
@@ -21,12 +22,18 @@ def _exhaust_enthalpy(temperature: Real, *fractions: Real) -> Real:
     return exhaust.enthalpy(temperature, exhaust.Composition(*fractions))
 
 
-WATER = Medium("water", (_FLOW, _TEMPERATURE), water.enthalpy)
+def _exhaust_entropy(temperature: Real, *fractions: Real) -> Real:
+    """The port carries no pressure: a duct is as good as atmospheric."""
+    return exhaust.entropy(temperature, STANDARD_PRESSURE, exhaust.Composition(*fractions))
+
+
+WATER = Medium("water", (_FLOW, _TEMPERATURE), water.enthalpy, water.entropy)
 
 SOLUTION = Medium(
     "LiBr solution",
     (_FLOW, _TEMPERATURE, Field("fraction", Variable("pct", "LiBr by mass", 55, minimum=0, maximum=76))),
     libr.enthalpy,
+    libr.entropy,
 )
 
 STEAM = Medium(
@@ -37,6 +44,7 @@ STEAM = Medium(
         Field("pressure", Variable("kPa", "Pressure", 1, minimum=0), from_receiver=True),
     ),
     _steam_enthalpy,
+    water.steam_entropy,
 )
 
 AIR = Medium(
@@ -48,6 +56,7 @@ AIR = Medium(
         Field("pressure", Variable("kPa", "Pressure", 100, minimum=50, maximum=600)),
     ),
     _air_enthalpy,
+    humid_air.entropy,
 )
 
 EXHAUST = Medium(
@@ -61,6 +70,7 @@ EXHAUST = Medium(
         ),
     ),
     _exhaust_enthalpy,
+    _exhaust_entropy,
 )
 
 TRACE_FLOW = 1e-9

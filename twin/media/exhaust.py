@@ -46,18 +46,24 @@ class Composition(NamedTuple):
     oxygen: Real
 
 
+def molar_mass(species: str) -> float:
+    """From those of its products, so that combustion keeps the mass."""
+    c, h, o, n, _ = SPECIES[species]
+    made = h / 2 * _gas.STEAM.molar_mass + c * _gas.CARBON_DIOXIDE.molar_mass + n / 2 * _gas.NITROGEN.molar_mass
+    return float(made - (c + h / 4 - o / 2) * _gas.OXYGEN.molar_mass)
+
+
 def fuel(moles: Mapping[str, Real]) -> Fuel:
     """A fuel from the mole shares of its species, which need not add up to one."""
     heat = mass = water = carbon_dioxide = oxygen = 0.0
     for name, share in moles.items():
         if name not in SPECIES:
             raise InputError(f"There is no fuel species '{name}'.{suggestion(name, SPECIES)}")
-        c, h, o, n, heating_value = SPECIES[name]
+        c, h, o, _, heating_value = SPECIES[name]
         made = (h / 2 * _gas.STEAM.molar_mass, c * _gas.CARBON_DIOXIDE.molar_mass)
         needed = (c + h / 4 - o / 2) * _gas.OXYGEN.molar_mass
-        molar_mass = sum(made) + n / 2 * _gas.NITROGEN.molar_mass - needed
-        mass = mass + share * molar_mass
-        heat = heat + share * molar_mass * heating_value
+        mass = mass + share * molar_mass(name)
+        heat = heat + share * molar_mass(name) * heating_value
         water, carbon_dioxide = water + share * made[0], carbon_dioxide + share * made[1]
         oxygen = oxygen + share * needed
     return Fuel(heat / mass, water / mass, carbon_dioxide / mass, oxygen / mass)

@@ -77,7 +77,7 @@ def temperature(enthalpy: Real, humidity: Real) -> Real:
 
 def entropy(temperature: Real, humidity: Real, pressure: Real) -> Real:
     vapour = vapour_pressure(humidity, pressure)
-    return DRY_AIR.entropy(temperature, pressure - vapour) + humidity * water.vapour_entropy(temperature, vapour)
+    return DRY_AIR.entropy(temperature, pressure - vapour) + humidity * water.ideal_vapour_entropy(temperature, vapour)
 
 
 def dry_air_density(temperature: Real, humidity: Real, pressure: Real) -> Real:

@@ -97,6 +97,32 @@ def vapour_enthalpy(temperature: Real, pressure: Real) -> Real:
     return _IDEAL_ENTHALPY + STEAM.enthalpy(temperature) + departure
 
 
+def ideal_vapour_entropy(temperature: Real, pressure: Real) -> Real:
+    """As in humid air. It goes with the enthalpy at zero pressure."""
+    return _IDEAL_ENTROPY + STEAM.entropy(temperature, pressure)
+
+
 def vapour_entropy(temperature: Real, pressure: Real) -> Real:
     departure = sum(k * term for k, term in _virial_terms(temperature, pressure)) / temperature
-    return _IDEAL_ENTROPY + STEAM.entropy(temperature, pressure) + departure
+    return ideal_vapour_entropy(temperature, pressure) + departure
+
+
+def steam_temperature(specific_enthalpy: float, pressure: float) -> float:
+    """Of water in any phase. On numbers only."""
+    found: float = saturation_temperature(pressure)
+    if specific_enthalpy < enthalpy(found):
+        return float(temperature(specific_enthalpy))
+    if specific_enthalpy > vapour_enthalpy(found, pressure):
+        for _ in range(8):
+            found += (specific_enthalpy - vapour_enthalpy(found, pressure)) / STEAM.heat_capacity(found)
+    return found
+
+
+def steam_entropy(specific_enthalpy: float, pressure: float) -> float:
+    """Of water in any phase. On numbers only."""
+    boiling, found = saturation_temperature(pressure), steam_temperature(specific_enthalpy, pressure)
+    liquid = enthalpy(boiling)
+    quality = (specific_enthalpy - liquid) / (vapour_enthalpy(boiling, pressure) - liquid)
+    if quality >= 1:
+        return float(vapour_entropy(found, pressure))
+    return float(entropy(found) + max(quality, 0.0) * (vapour_entropy(boiling, pressure) - entropy(boiling)))

@@ -1,0 +1,103 @@
+"""What enters and leaves each kind of equipment besides the streams of its ports. All in SI, and inwards."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from twin.components.coil import CoilRow
+from twin.components.fan import FanCooled
+from twin.components.fluids import AIR, WATER
+from twin.components.pumps import Pump, SolutionPump
+from twin.components.thermal import ThermalMass
+from twin.components.tower import TowerCell
+from twin.components.volume import SolutionVolume, WaterVolume
+from twin.engine.engine import Engine
+from twin.maths import Real
+from twin.media import exhaust
+from twin.media.exergy import Environment
+from twin.modelling import Medium
+from twin.modelling.component import Component, walk
+from twin.modelling.ports import Port
+from twin.studies.network import Equipment, Network
+from twin.studies.streams import properties
+
+Kind = Literal["stream", "heat", "work", "fuel", "room"]
+ROOM = "heat to the room"
+
+
+@dataclass(frozen=True)
+class Crossing:
+    name: str
+    kind: Kind
+    energy: float | None
+    exergy: float | None
+    """None for heat whose temperature only the equipment on the other side knows."""
+    shared: Hashable = None
+    """The same at both ends of what passes between two pieces of equipment without a port."""
+    port: Port | None = None
+    """The stream that it is, or is counted with."""
+
+
+class Crossings:
+    def __init__(self, network: Network, outside: Environment) -> None:
+        self._at, self._outside = network, outside
+
+    def of(self, equipment: Equipment) -> Iterator[Crossing]:
+        for port in equipment.ports:
+            flow, *state = self._at.state(port)
+            open_end = None if self._at.peer(port) else port.symbols.get("temperature")
+            yield self._stream(port.name, port.medium, flow if port.incoming else -flow, state, port, open_end)
+        yield from self._outer(equipment.component)
+        for _, part, _ in walk(equipment.component, ""):
+            yield from self._inner(part, equipment)
+
+    def _outer(self, part: Component) -> Iterator[Crossing]:
+        at = self._at
+        match part:
+            case WaterVolume() | SolutionVolume():
+                yield self._heat("heat", at(part.heat), at(part.temperature), part.heat)
+            case Pump() | SolutionPump():
+                yield from self._driven(at(part.electric), at(part.shaft))
+            case FanCooled():
+                yield from self._driven(at(part.fan_power), 0.0)
+            case Engine():
+                yield from self._engine(part)
+
+    def _inner(self, part: Component, equipment: Equipment) -> Iterator[Crossing]:
+        at = self._at
+        if isinstance(part, ThermalMass):
+            yield self._heat(ROOM, -at(part.heat_loss), at(part.room), kind="room")
+        if isinstance(part, CoilRow | TowerCell):
+            air = next((port for port in equipment.ports if port.medium is AIR and port.incoming), None)
+            liquid = at(part.surface if isinstance(part, CoilRow) else part.make_up)
+            yield self._stream("moisture", WATER, -at(part.dried), [liquid], air)
+
+    def _engine(self, engine: Engine) -> Iterator[Crossing]:
+        at = self._at
+        fuel = self._outside.of_fuel({name: at(getattr(engine.gas, name)) for name in exhaust.SPECIES})
+        yield Crossing("fuel", "fuel", at(engine.fuel_heat), at(engine.fuel) * fuel)
+        yield Crossing("generator", "work", -at(engine.electric), -at(engine.electric))
+        yield self._heat(ROOM, -at(engine.radiation), at(engine.room), kind="room")
+        for name, heat in (("jacket heat", engine.jacket_heat), ("oil heat", engine.oil_heat)):
+            yield Crossing(name, "heat", -at(heat), None, self._shared(heat))
+        flow, _, *rest = at.state(engine.charge_air)
+        yield self._stream(
+            "cooled air", AIR, flow, [at(engine.cooled_air), *rest], engine.charge_air, engine.cooled_air
+        )
+
+    def _driven(self, electric: float, to_fluid: float) -> Iterator[Crossing]:
+        yield Crossing("pumps and fans", "work", electric, electric)
+        yield Crossing(ROOM, "room", to_fluid - electric, 0.0)
+
+    def _heat(self, name: str, heat: float, temperature: float, shared: Real = None, kind: Kind = "heat") -> Crossing:
+        return Crossing(name, kind, heat, heat * (1 - self._outside.temperature / temperature), self._shared(shared))
+
+    def _stream(
+        self, name: str, medium: Medium, flow: float, state: Sequence[float], port: Port | None, shared: Real = None
+    ) -> Crossing:
+        own = properties(medium, state, self._outside)
+        energy, exergy = (None if each is None else flow * each for each in (own.energy, own.potential))
+        return Crossing(name, "stream", energy, exergy, self._shared(shared), port)
+
+    def _shared(self, symbol: Real) -> Hashable:
+        return None if symbol is None else self._at.origin(symbol.element_hash())
