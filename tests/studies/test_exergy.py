@@ -37,6 +37,7 @@ def test_the_components_of_a_plant_destroy_what_its_boundary_loses(linhares, val
 
 
 def test_a_chiller_s_product_and_resource_are_its_duties_by_carnot():
+    """Within what the rise of its saturation pressure adds to the water's enthalpy."""
     model = twin.load("single-effect")
     named = model.specified({})
 
@@ -45,17 +46,18 @@ def test_a_chiller_s_product_and_resource_are_its_duties_by_carnot():
         return abs(1 - 298.15 * math.log(first / second) / (first - second))
 
     chiller = exergy(model, named).machines["chiller"]
-    assert chiller.product_kW == pytest.approx(named["chiller.cooling_kW"] * carnot("chilled"), rel=5e-3)
-    assert chiller.resource_kW == pytest.approx(named["chiller.driving_heat_kW"] * carnot("hot"), rel=1e-3)
-    assert chiller.loss_kW == pytest.approx(named["chiller.rejected_heat_kW"] * carnot("cooling"), rel=5e-3)
+    assert chiller.product_kW == pytest.approx(named["chiller.cooling_kW"] * carnot("chilled"), rel=0.01)
+    assert chiller.resource_kW == pytest.approx(named["chiller.driving_heat_kW"] * carnot("hot"), rel=0.01)
+    assert chiller.loss_kW == pytest.approx(named["chiller.rejected_heat_kW"] * carnot("cooling"), rel=0.01)
 
 
 def test_destruction_is_in_proportion_to_the_dead_state_s_temperature():
     """Gouy and Stodola. It fails if the chemical exergies of two media do not agree."""
-    for name in ("single-effect", "cooling-tower"):
+    for name in ("double-lift", "double-effect", "cooling-tower"):
         model = twin.load(name)
         named = model.specified({"tower.rated_fan_kW": 0} if "tower" in name else {})
         cold, warm = (dict(exergy(model, named, dead_state).ranking()) for dead_state in (10, 40))
+        assert not exergy(model, named).warnings
         assert warm == pytest.approx({key: kW * 313.15 / 283.15 for key, kW in cold.items()}, abs=1e-3)
 
 

@@ -1,18 +1,22 @@
 """What enters and leaves each kind of equipment besides the streams of its ports. All in SI, and inwards."""
 
+import math
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from twin.components.absorber import AbsorberShell
 from twin.components.coil import CoilRow
+from twin.components.condenser import CondenserShell, CondensingTubes
 from twin.components.fan import FanCooled
 from twin.components.fluids import AIR, WATER
 from twin.components.pumps import Pump, SolutionPump
+from twin.components.shell import PlainMedium
 from twin.components.thermal import ThermalMass
 from twin.components.tower import TowerCell
 from twin.components.volume import SolutionVolume, WaterVolume
 from twin.engine.engine import Engine
-from twin.maths import Real
+from twin.maths import Real, mean_decay
 from twin.media import exhaust
 from twin.media.exergy import Environment
 from twin.modelling import Medium
@@ -56,6 +60,14 @@ class Crossings:
         match part:
             case WaterVolume() | SolutionVolume():
                 yield self._heat("heat", at(part.heat), at(part.temperature), part.heat)
+            case PlainMedium():
+                # The mean that gives the entropy of a medium of constant heat capacity.
+                entering = at(part.medium_in)
+                mean = entering * mean_decay(math.log(entering / at(part.medium_out)))
+                gained = at(part.heat) * (-1 if isinstance(part, AbsorberShell | CondenserShell) else 1)
+                yield self._heat("medium", gained, float(mean), part.heat)
+            case CondensingTubes():
+                yield self._heat("heat", -at(part.heat), at(part.temperature), part.heat)
             case Pump() | SolutionPump():
                 yield from self._driven(at(part.electric), at(part.shaft))
             case FanCooled():
