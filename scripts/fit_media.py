@@ -1,15 +1,19 @@
-"""Fit the media's smooth functions to CoolProp and write twin/media/_fits.py.
+"""Fit the media's smooth functions to CoolProp and write twin/media/_fits.py and _refrigerant_fits.py.
 
 Generated C cannot call CoolProp, so the models use these fits. tests/media checks them.
 Run: python scripts/fit_media.py && ruff format twin/media/_fits.py
 """
 
+import textwrap
 from pathlib import Path
 
 import numpy as np
 from CoolProp.CoolProp import PropsSI
 from CoolProp.HumidAirProp import HAPropsSI
 from numpy.polynomial.polynomial import polyfit
+
+from twin.media._fitting import fitted
+from twin.media.refrigerants import SHIPPED
 
 T0 = 273.15
 GASES = ("Nitrogen", "Oxygen", "Argon", "CarbonDioxide", "Water")
@@ -26,6 +30,11 @@ def least_squares(columns: list[np.ndarray], target: np.ndarray) -> np.ndarray:
 def liquid(output: str, degree: int) -> np.ndarray:
     temperature = np.linspace(273.16, 473.15, 200)
     return polyfit(hectokelvin(temperature), PropsSI(output, "T", temperature, "Q", 0, "Water"), degree)
+
+
+def liquid_logarithm(output: str) -> np.ndarray:
+    temperature = np.linspace(273.16, 473.15, 200)
+    return polyfit(hectokelvin(temperature), np.log(PropsSI(output, "T", temperature, "Q", 0, "Water")), 5)
 
 
 def gas_heat_capacity(name: str) -> np.ndarray:
@@ -56,11 +65,28 @@ def enhancement() -> np.ndarray:
     return least_squares([w * hectokelvin(temperature) ** k for w in weights for k in range(3)], factor - 1)
 
 
+def refrigerants() -> str:
+    lines = [
+        '"""Written by scripts/fit_media.py, in the forms of _fitting.py. Do not edit."""\n',
+        "# fmt: off",
+        "FLUIDS: dict[str, tuple[float, float, float, float, float, dict[str, tuple[float, ...]]]] = {",
+    ]
+    for fluid in map(fitted, SHIPPED):
+        constants = fluid.critical_temperature, fluid.critical_pressure, fluid.coldest, fluid.hottest
+        lines.append(f'    "{fluid.name}": ({", ".join(f"{c:.11g}" for c in (*constants, fluid.heat_capacity))}, {{')
+        for name, fit in fluid.fits.items():
+            lines += textwrap.wrap(f'"{name}": {fit},', 120, initial_indent=" " * 8, subsequent_indent=" " * 12)
+        lines.append("    }),")
+    return "\n".join([*lines, "}\n"])
+
+
 def main() -> None:
     fits = {
         "LIQUID_ENTHALPY": liquid("H", 6),
         "LIQUID_ENTROPY": liquid("S", 7),
         "LIQUID_DENSITY": liquid("D", 5),
+        "LIQUID_VISCOSITY": liquid_logarithm("V"),
+        "LIQUID_CONDUCTIVITY": liquid("L", 4),
         "STEAM_VIRIAL": steam_virial(),
         "ENHANCEMENT": enhancement(),
         **{f"CP_{name.upper()}": gas_heat_capacity(name) for name in GASES},
@@ -68,6 +94,7 @@ def main() -> None:
     lines = ['"""Written by scripts/fit_media.py, which gives each form and range. Do not edit."""', ""]
     lines += [f"{name} = ({', '.join(f'{c:.10g}' for c in fit)})" for name, fit in fits.items()]
     (Path(__file__).parents[1] / "twin/media/_fits.py").write_text("\n".join(lines) + "\n")
+    (Path(__file__).parents[1] / "twin/media/_refrigerant_fits.py").write_text(refrigerants())
 
 
 if __name__ == "__main__":

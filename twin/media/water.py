@@ -11,6 +11,7 @@ from twin.media._range import require
 from twin.units import ZERO_CELSIUS
 
 __all__ = [
+    "conductivity",
     "density",
     "enthalpy",
     "entropy",
@@ -19,6 +20,7 @@ __all__ = [
     "temperature",
     "vapour_enthalpy",
     "vapour_entropy",
+    "viscosity",
 ]
 
 CRITICAL_TEMPERATURE = 647.096
@@ -71,6 +73,14 @@ def entropy(temperature: Real) -> Real:
 
 def density(temperature: Real) -> Real:
     return _liquid(temperature, _fits.LIQUID_DENSITY)
+
+
+def viscosity(temperature: Real) -> Real:
+    return exp(_liquid(temperature, _fits.LIQUID_VISCOSITY))
+
+
+def conductivity(temperature: Real) -> Real:
+    return _liquid(temperature, _fits.LIQUID_CONDUCTIVITY)
 
 
 def temperature(liquid_enthalpy: Real) -> Real:
