@@ -14,13 +14,17 @@ from twin.components.evaporator import Evaporator
 from twin.components.exhaust_heat_exchanger import ExhaustHeatExchanger
 from twin.components.expansion_valves import RefrigerantValve, SolutionValve
 from twin.components.junctions import Branches, Header, ThreeWayValve
+from twin.components.plate_exchanger import Boiler, PlateCondenser, PlateEvaporator
 from twin.components.pumps import Pump, SolutionPump
 from twin.components.radiator import Radiator
+from twin.components.refrigerant_circuit import ExpansionValve, FeedPump, RefrigerantPipe
 from twin.components.sequencer import Sequencer
 from twin.components.solution_heat_exchanger import SolutionHeatExchanger
 from twin.components.tower import Tower
+from twin.components.turbocompressor import Turbocompressor
 from twin.components.volume import SolutionVolume, WaterVolume
 from twin.engine.engine import Engine
+from twin.media.refrigerants import refrigerant
 from twin.systems.single_effect import SingleEffect
 
 
@@ -44,6 +48,7 @@ MACHINE = (
     "hot_water_kg_s=10 hot_water_in_C=95 cooling_water_kg_s=60 cooling_water_in_C=30 chilled_water_kg_s=25 "
     "chilled_water_in_C=12 solution_kg_s=2.5"
 )
+R134A = refrigerant("R134a")
 
 CASES = {
     "evaporator": Case(
@@ -117,6 +122,29 @@ CASES = {
     ),
     "header": Case(
         Header, "primary_kg_s=23 primary_in_C=88 secondary_kg_s=28 secondary_in_C=75", "secondary_in_C", "secondary_out_C"
+    ),
+    "boiler": Case(
+        lambda: Boiler(R134A), "plates=162 water_kg_s=78 water_in_C=90 refrigerant_kg_s=11 refrigerant_in_kJ_kg=261", "plates", "temperature_C"
+    ),
+    "plate_condenser": Case(
+        lambda: PlateCondenser(R134A), "plates=90 water_kg_s=250 water_in_C=32 refrigerant_kg_s=5 refrigerant_in_kJ_kg=431", "plates", "temperature_C"
+    ),
+    "plate_evaporator": Case(
+        lambda: PlateEvaporator(R134A), "plates=108 water_kg_s=37 water_in_C=12 refrigerant_kg_s=5 refrigerant_in_kJ_kg=252", "plates", "temperature_C"
+    ),
+    "turbocompressor": Case(
+        lambda: Turbocompressor(R134A),
+        "nozzle_area_m2=6e-4 turbine_in_kJ_kg=436 turbine_in_kPa=2700 turbine_out_kPa=1080 compressor_in_kJ_kg=402 compressor_in_kPa=353 compressor_out_kPa=1100",
+        "nozzle_area_m2", "compressor_power_kW",
+    ),
+    "refrigerant_pipe": Case(
+        lambda: RefrigerantPipe(R134A, "outlet"), "diameter_m=0.08 refrigerant_kg_s=5 refrigerant_in_kJ_kg=252 refrigerant_out_kPa=360", "diameter_m", "drop_kPa"
+    ),
+    "feed_pump": Case(
+        lambda: FeedPump(R134A), "efficiency_pct=80 refrigerant_kg_s=11 refrigerant_in_kJ_kg=259 refrigerant_in_kPa=1080 refrigerant_out_kPa=2700", "efficiency_pct", "electric_kW"
+    ),
+    "expansion_valve": Case(
+        lambda: ExpansionValve(R134A), "refrigerant_kg_s=5 refrigerant_in_kJ_kg=252 refrigerant_in_kPa=1090 refrigerant_out_kPa=360", "refrigerant_out_kPa", "drop_kPa"
     ),
     "single_effect": Case(SingleEffect, MACHINE, "solution_kg_s", "crystallization_margin_K"),
 }  # fmt: skip

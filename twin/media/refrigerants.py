@@ -111,7 +111,8 @@ class Isobar:
 
     def density(self, enthalpy: Real) -> Real:
         """Of wet or superheated vapour. Both phases move at one speed."""
-        excess, wet = self._excess(enthalpy), minimum(maximum(1 - self.quality(enthalpy), 0.0), 1.0)
+        excess = self._excess(enthalpy)
+        wet = minimum(1 - self.quality(enthalpy - excess * self.fluid.heat_capacity), 1.0)
         swelling = 1 + excess / self.boiling * self._superheated("swelling", excess)
         return 1 / ((1 - wet) * swelling / self.vapour.density + wet / self.liquid.density)
 

@@ -15,12 +15,15 @@ from twin.components.ambient import Ambient
 from twin.components.tower import Tower
 from twin.errors import InputError, TwinError, listing, suggestion
 from twin.files import Table, parse, read_text
+from twin.media.refrigerants import refrigerant
 from twin.modelling import Assembly, Component, Equations
 from twin.systems.chiller import WaterChiller
 from twin.systems.double_effect import DoubleEffect
 from twin.systems.engine_plant import EnginePlant
 from twin.systems.loops import SequencedChiller
 from twin.systems.single_effect import SingleEffect
+from twin.systems.turbo_compression import TurboCompression
+from twin.systems.turbo_economics import PricedTurboCompression
 from twin.systems.two_lift import DoubleLift, HalfEffect
 
 
@@ -66,10 +69,23 @@ class _DoubleEffect(_SingleEffect):
         return DoubleEffect(self.cooling_water == "parallel", parallel_flow=self.solution_flow == "parallel")
 
 
+class _TurboCompression(_Machine):
+    sequencer: Literal[False] = False
+    fluid: str = "R134a"
+    sized_for: Literal["heat", "cooling"] = "heat"
+
+    def machine(self) -> WaterChiller:
+        return TurboCompression(refrigerant(self.fluid))
+
+    def build(self) -> tuple[str, Component]:
+        return "chiller", PricedTurboCompression(refrigerant(self.fluid))
+
+
 PLANT_MACHINES: dict[str, type[_Machine]] = {
     "single-effect": _SingleEffect,
     "half-effect": _HalfEffect,
     "double-lift": _DoubleLift,
+    "turbo-compression": _TurboCompression,
 }
 """What the `chiller` of an `engine-plant` may be. Each is given those of the plant's keys that it has too."""
 
@@ -95,6 +111,7 @@ class PlantStructure(_Structure):
 
     chiller: str = "single-effect"
     cooling_water: Literal["series", "parallel"] = "series"
+    fluid: str = "R134a"
     coil_rows: int = Field(default=7, ge=1, le=100)
     tower_cells: int = Field(default=5, ge=1, le=100)
 
