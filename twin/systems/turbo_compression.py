@@ -75,7 +75,8 @@ class TurboCompression(WaterChiller):
         idle = conductance * performance.IDLE_DIFFERENCE
         yield from self.metered(conductance)
         yield "electric power", self.electric == self.feed_pump.electric
-        yield "charge", self.charge == sum(part.charge for part in (*self.exchangers, *self.pipes))
+        charges = [part.charge for part in self.exchangers] + [pipe.charge for pipe in self.pipes]
+        yield "charge", self.charge == sum(charges)
         yield "Rankine", self.rankine_efficiency == performance.cop(shaft.turbine_power, self.driving_heat, idle)
         yield "compression", self.compression_cop == performance.cop(self.cooling, shaft.compressor_power, idle / 100)
 
@@ -96,8 +97,9 @@ class _FirstSizes:
 
     def __init__(self, fluid: Refrigerant) -> None:
         if fluid.hottest < ZERO_CELSIUS + 60 or fluid.coldest > ZERO_CELSIUS + 2:
+            coldest, hottest = fluid.coldest - ZERO_CELSIUS, fluid.hottest - ZERO_CELSIUS
             raise InputError(
-                f"{fluid.name} boils only from {fluid.coldest - ZERO_CELSIUS:.0f} to {fluid.hottest - ZERO_CELSIUS:.0f} "
+                f"{fluid.name} boils only from {coldest:.0f} to {hottest:.0f} "
                 "°C, clear of freezing and of its critical point. Choose a fluid that does from 2 to 60 °C at least."
             )
         hot = fluid.boiling_at(min(ZERO_CELSIUS + 78, fluid.hottest - 2))
