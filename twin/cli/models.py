@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from twin.cli import options
+from twin.cli.analysis import DeadState, Report, WithExergy, check, print_exergy
 from twin.cli.options import AsJson, AsPublished, ModelName, Settings
 
 
@@ -17,21 +18,27 @@ def solve(
     everything: Annotated[bool, typer.Option("--all", help="Print every signal and parameter.")] = False,
     as_published: AsPublished = False,
     rate: Annotated[bool, typer.Option("--rate", help="Off design: keep the sizes of a specification.")] = False,
-    with_exergy: Annotated[bool, typer.Option("--exergy", help="Add the exergy of streams and components.")] = False,
-    dead_state: Annotated[float, typer.Option(metavar="°C", help="The environment that exergy counts from.")] = 25,
+    with_exergy: WithExergy = False,
+    dead_state: DeadState = 25,
+    report: Report = None,
 ) -> None:
     """Solve one steady point.
 
     Example: twin solve linhares --set ambient.temperature_C=35 --set chiller.enabled=0
     """
-    from twin.cli.exergy import print_exergy
     from twin.studies.exergy import exergy
     from twin.systems.model import load
 
+    check(report, dead_state)
     loaded, values = load(model, as_published=as_published).chosen(options.settings_and_choices(set_))
     named = loaded.steady(values) if rate else loaded.specified(values)
     solution, analysis = loaded.solution(named), exergy(loaded, named, dead_state) if with_exergy else None
     warnings = solution.warnings + (analysis.warnings if analysis else [])
+    if report:
+        from twin.reports.page import write
+        from twin.studies.report import of_point
+
+        write(report, of_point(loaded, named, values, dead_state))
     if as_json:
         more = {"exergy": analysis.as_json()} if analysis else {}
         options.print_json({"values": dict(solution), **more, "warnings": warnings})

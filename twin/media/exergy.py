@@ -11,7 +11,7 @@ from functools import cached_property
 from twin.media import _gas, exhaust, humid_air, libr, water
 
 _SALT = 101.6e3 / libr.SALT_MOLAR_MASS
-"""Standard chemical exergy of LiBr (Palacios-Bereche, Gonzales and Nebra 2012). No balance depends on it."""
+"""Standard chemical exergy of LiBr, within 2 % of what table 21 of the thesis implies. No balance depends on it."""
 _SATURATED = 0.607
 """LiBr by mass of the solution that is saturated at 25 °C (Boryta 1970), in which the salt's activity is one."""
 

@@ -48,10 +48,16 @@ def colour(index: int) -> str:
 
 
 def chart(
-    caption: str, draw: Callable[[Axes], object], legend: Sequence[tuple[str, str]] = (), wide: bool = False
+    caption: str,
+    draw: Callable[[Axes], object],
+    legend: Sequence[tuple[str, str]] = (),
+    wide: bool = False,
+    height: float = 0,
 ) -> Chart:
+    """`height` is in inches, on a page that is ten wide."""
+    size = (10, height or 2.4) if wide else (4.9, height or 3)
     with mpl.rc_context(_STYLE):
-        figure, text = Figure(figsize=(10, 2.4) if wide else (4.9, 3), layout="constrained"), io.StringIO()
+        figure, text = Figure(figsize=size, layout="constrained"), io.StringIO()
         draw(figure.add_subplot())
         figure.savefig(text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     svg = text.getvalue()

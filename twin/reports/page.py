@@ -21,6 +21,8 @@ class Grid:
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
     numeric: bool = True
+    columns: bool = False
+    """For a long list of names and values: set in columns, without headings."""
 
 
 @dataclass(frozen=True)

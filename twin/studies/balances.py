@@ -9,7 +9,7 @@ from twin.components.fluids import EXHAUST
 from twin.media.exergy import Environment
 from twin.modelling.ports import Port
 from twin.studies.crossings import Crossing, Crossings, Kind
-from twin.studies.network import Equipment, Network, Sets
+from twin.studies.network import Equipment, Network, Sets, passage
 
 Role = Literal["resource", "product", "loss"]
 
@@ -113,7 +113,7 @@ class Boundaries:
         circuit = Sets()
         for each in inside:
             for port in each.ports:
-                circuit.join((each, port.flow_name if port.flow_name != port.name else None), port)
+                circuit.join((each, passage(port)), port)
                 if (peer := self._network.peer(port)) and self._network.owner[peer] in inside:
                     circuit.join(port, peer)
         return circuit

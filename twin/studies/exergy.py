@@ -75,8 +75,7 @@ def exergy(model: Model, named: Mapping[str, float], dead_state_C: float = DEAD_
 
 
 def analyse(network: Network, dead_state_C: float = DEAD_STATE_C) -> Analysis:
-    if not 1 <= dead_state_C <= 55:
-        raise InputError(f"The dead state must be from 1 to 55 °C, not {dead_state_C:g}.")
+    check_dead_state(dead_state_C)
     outside = Environment(ZERO_CELSIUS + dead_state_C)
     streams, boundaries = dict(_streams(network, outside)), Boundaries(network, outside)
     components = {each.name: boundaries.balance([each]) for each in network.equipment}
@@ -91,6 +90,11 @@ def analyse(network: Network, dead_state_C: float = DEAD_STATE_C) -> Analysis:
         {name: [each.name for each in inside] for name, inside in network.machines.items()},
         [f"No exergy balance is given for {listing(unknown)}: {why}."] if unknown else [],
     )
+
+
+def check_dead_state(celsius: float) -> None:
+    if not 1 <= celsius <= 55:
+        raise InputError(f"The dead state must be from 1 to 55 °C, not {celsius:g}.")
 
 
 def _streams(network: Network, outside: Environment) -> Iterator[tuple[str, StreamState]]:

@@ -14,6 +14,11 @@ from twin.systems import catalogue
 from twin.systems.model import Model
 
 
+def passage(port: Port) -> str:
+    """The name of the `Stream` that it is an end of. Empty for a plain inlet or outlet."""
+    return port.flow_name if port.flow_name != port.name else ""
+
+
 class Sets:
     """Things that were joined, directly or not, have one representative."""
 
@@ -64,9 +69,13 @@ class Network:
         self._previous = {after: before for before, after in self._next.items()}
         self.owner = {port: each for each in self.equipment for port in each.ports}
 
-    def __call__(self, symbol: Real) -> float:
-        """The value of a component's quantity or of a port's field, in SI."""
-        name = self._signals[symbol.element_hash()]
+    def __call__(self, expression: Real) -> float:
+        """The value in SI of a component's quantity, a port's field, or an expression of them."""
+        expression = casadi.SX(expression)
+        if not expression.is_symbolic():
+            symbols = casadi.symvar(expression)
+            return float(casadi.Function("value", symbols, [expression]).call([self(s) for s in symbols])[0])
+        name = self._signals[expression.element_hash()]
         return float(self._model.dae.signal(name).unit.to_si(self._named[name]))
 
     def state(self, port: Port) -> list[float]:

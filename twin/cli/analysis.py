@@ -1,10 +1,34 @@
-"""The tables of `twin solve --exergy`."""
+"""The options `--exergy` and `--report` of a steady point or a study."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 from twin.cli import options
-from twin.studies.exergy import Analysis
+
+if TYPE_CHECKING:
+    from twin.studies.exergy import Analysis
+
+WithExergy = Annotated[bool, typer.Option("--exergy", help="Add the exergy of streams and components.")]
+DeadState = Annotated[float, typer.Option(metavar="CELSIUS", help="Of the environment that exergy counts from.")]
+Report = Annotated[
+    Path | None, typer.Option(metavar="OUT.html", help="Write a report: states, charts, exergy and costs.")
+]
 
 
-def print_exergy(analysis: Analysis) -> None:
+def check(report: Path | None, dead_state: float) -> None:
+    """Before the work, so that a slip does not waste it."""
+    from twin.studies.exergy import check_dead_state
+
+    check_dead_state(dead_state)
+    if report:
+        from twin.reports.page import check_path
+
+        check_path(report)
+
+
+def print_exergy(analysis: "Analysis") -> None:
     def cell(value: float | None) -> str | float:
         return "" if value is None else value
 
