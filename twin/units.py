@@ -62,6 +62,8 @@ UNITS = {
         Unit("h", "h", HOUR, {"s": 1}),
         Unit("rpm", "rpm", math.tau / 60, {"rad": 1, "s": -1}, nominal=1e4),
         Unit("m", "m", 1, {"m": 1}),
+        Unit("m_s", "m/s", 1, {"m": 1, "s": -1}, nominal=100),
+        Unit("deg", "°", math.pi / 180, {"rad": 1}, nominal=10),
         Unit("m2", "m²", 1, {"m": 2}),
         Unit("m3", "m³", 1, {"m": 3}),
         Unit("m3_s", "m³/s", 1, {"m": 3, "s": -1}),

@@ -13,6 +13,7 @@ from pydantic import Field
 from twin import cache
 from twin.components.ambient import Ambient
 from twin.components.tower import Tower
+from twin.engine.mean_line import MeanLineTurbocharger
 from twin.errors import InputError, TwinError, listing, suggestion
 from twin.files import Table, parse, read_text
 from twin.media.refrigerants import refrigerant
@@ -106,6 +107,11 @@ class _CoolingTower(_Structure):
         return "tower", _TowerAlone(self.tower_cells)
 
 
+class _Turbocharger(_Structure):
+    def build(self) -> tuple[str, Component]:
+        return "turbocharger", MeanLineTurbocharger()
+
+
 class PlantStructure(_Structure):
     """Of an `engine-plant`."""
 
@@ -129,6 +135,7 @@ _SYSTEMS: dict[str, type[_Structure]] = {
     **PLANT_MACHINES,
     "double-effect": _DoubleEffect,
     "cooling-tower": _CoolingTower,
+    "turbocharger": _Turbocharger,
     "engine-plant": PlantStructure,
 }
 

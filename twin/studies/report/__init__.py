@@ -45,7 +45,7 @@ def _page(
 ) -> str:
     physics, doubts = _physics(Network(model, named), dead_state_C)
     settings = {**model.file.structure, **given}
-    sizes = [name for part in (model.file.specification, *model.file.design.values()) for name in part.size]
+    sizes = [*model.file.specification.size, *(name for part in model.file.design.values() for name in part.size)]
     sections = [
         Section("Warnings", items=[*results.warnings, *doubts]),
         *first,
