@@ -1,7 +1,7 @@
 """How soon the page is drawn, how soon it says that data have stopped, and its memory over an hour. Needs Chromium.
 
-Run: python -m benchmarks.page [drawing] [memory] [silence] [story]
-The hour is driven faster than real time: the page gets 3600 rounds of the stream's events, and a clock to match.
+Run: python -m benchmarks.page [drawing] [memory] [silence] [story] [--hours 1]
+Each hour is driven faster than real time: the page gets 3600 rounds of the stream's events, and a clock to match.
 """
 
 import argparse
@@ -116,7 +116,7 @@ def drawing(browser: Browser, rig: Rig, address: str) -> None:
     report("A year of three signals", year)
 
 
-def memory(browser: Browser, rig: Rig, address: str) -> None:
+def memory(browser: Browser, rig: Rig, address: str, hours: int) -> None:
     wanted = [("set", "1"), *(("signal", name) for name in rig.twin.origins if name.startswith(("loss.", *TRENDED)))]
     lines = rig.api.get("/api/stream", params=wanted).text.splitlines()
     events = [(line[7:], lines[place + 1][6:]) for place, line in enumerate(lines) if line.startswith("event: ")]
@@ -126,7 +126,7 @@ def memory(browser: Browser, rig: Rig, address: str) -> None:
             time.sleep(0.1)
         tools, found = page.context.new_cdp_session(page), []
         tools.send("Performance.enable")
-        for _ in range(6):
+        for _ in range(6 * hours):
             page.evaluate("([events, seconds]) => push(events, seconds)", [events, 600])
             tools.send("HeapProfiler.collectGarbage")
             found.append({m["name"]: m["value"] for m in tools.send("Performance.getMetrics")["metrics"]})
@@ -185,16 +185,20 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["drawing", "memory", "silence", "story"])
     parser.add_argument("--pictures", type=Path, help="A folder for the story's screenshot")
+    parser.add_argument("--hours", type=int, default=1, help="For the memory")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
-        if wanted := [part for part in (memory, drawing) if part.__name__ in given.parts]:
+        if {"memory", "drawing"} & set(given.parts):
             with ExitStack() as stack:
                 rig = stack.enter_context(Rig(Path(folder), SETS))
                 rig.api = stack.enter_context(rig.serving())
                 keep_live(rig)
                 rig.sample(count=2)
-                for part in wanted:
-                    part(browser, rig, str(rig.api.base_url).rstrip("/"))
+                address = str(rig.api.base_url).rstrip("/")
+                if "memory" in given.parts:
+                    memory(browser, rig, address, given.hours)
+                if "drawing" in given.parts:
+                    drawing(browser, rig, address)
         if "silence" in given.parts:
             silence(browser, Path(folder))
         if "story" in given.parts:

@@ -178,6 +178,35 @@ def test_every_result_has_a_label_and_every_alarm_its_portuguese(rig):
     assert [name for name in rig.twin.alarms.definitions if not re.search(rf'\b{name}"?: \[', sentences)] == []
 
 
+def test_the_twins_own_sentences_are_given_in_portuguese(screen, rig):
+    sentences = {
+        "The data allow no advice: no usable value of chiller.cop.": "Os dados não permitem uma recomendação: "
+        "sem valor utilizável de COP do chiller.",
+        "Fouling of the absorber: 20.1 ± 1.5 % lost. The sensors cannot tell this from air in the absorber (0.3 kPa), "
+        "or fouling of the condenser (31 %).": "Incrustação no absorvedor: perda de 20,1 ± 1,5 %. Os sensores não "
+        "distinguem isso de ar no absorvedor (0,3 kPa) ou incrustação no condensador (31 %).",
+        "no link: opc.tcp://127.0.0.1:1: nothing listens there": "Sem comunicação: opc.tcp://127.0.0.1:1: nada "
+        "responde nesse endereço",
+        "There are no live data. Something new.": "Não há dados ao vivo. Something new.",
+    }
+    screen.open(rig.api.base_url)
+    screen.choose(language="pt-BR")
+    script = """async (texts) => {
+      const { told } = await import(document.querySelector("script[type=module]").src + "/../words/told.js");
+      return texts.map((text) => told(text).map((part) => part.props?.children ?? part).join(""));
+    }"""
+    assert screen.page.evaluate(script, list(sentences)) == list(sentences.values())
+
+
+def test_each_translated_sentence_is_one_that_the_twin_says():
+    source = " ".join(path.read_text(encoding="utf-8") for path in (ROOT / "twin").rglob("*.py"))
+    table = (ROOT / "twin/service/page/words/messages.js").read_text(encoding="utf-8")
+    parts = {part.strip(" :,)") for english in re.findall(r'\[\s*"(.*?)",', table) for part in english.split("{}")}
+    put_together = ("fouling of the ", "is ", "too ", "below its", "above its")
+    assert len(parts) > 100
+    assert [part for part in parts if part not in source and not part.startswith(put_together)] == []
+
+
 def test_the_vendored_libraries_are_those_of_the_lock_file():
     if not (ROOT / "node_modules").is_dir():
         pytest.skip("the page's libraries are not installed: run npm ci")

@@ -53,12 +53,15 @@ class Ordeal(contextlib.ExitStack):
         return seconds
 
     def kill_the_workers(self):
+        """Its time includes the wait for each set's next sample."""
         workers = [c for c in psutil.Process(self.twin.pid).children() if "spawn_main" in " ".join(c.cmdline())]
         assert workers
         began = time.monotonic()
         for worker in workers:
             worker.kill()
-        self._until_more_samples()
+        time.sleep(0.5)  # for results that were on their way
+        before = self._times()
+        eventually(lambda: not before & self._times())
         return self._until_healthy(began)
 
     def fill_the_disk(self):
@@ -99,6 +102,10 @@ class Ordeal(contextlib.ExitStack):
     def _health(self):
         time.sleep(0.1)
         return self._client.get(f"{self._address}/healthz").json()
+
+    def _times(self):
+        time.sleep(0.1)
+        return {(entry["id"], entry["time"]) for entry in self._client.get(f"{self._address}/api/sets").json()}
 
     def _until_healthy(self, began=None):
         began = began or time.monotonic()

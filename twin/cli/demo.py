@@ -71,6 +71,7 @@ def run_demo(
         }
         connector.file = connector.file.model_copy(update=changes)
         twin = stack.enter_context(closing(LiveTwin(connector, data)))
+        twin.pace.rate = speed  # until it has been measured, the first samples would seem minutes old
         assert plant.stdin
         assert plant.stdout
         if not (endpoint := plant.stdout.readline().strip()):

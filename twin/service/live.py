@@ -147,6 +147,8 @@ class LiveTwin:
     def _estimate_some(self, supervisor: Supervisor, inbox: Inbox) -> float:
         done: list[tuple[Sample, Latest]] = []
         waiting, end = inbox.get(0.2), time.monotonic() + _BATCH
+        if waiting is None:
+            supervisor.revive()
         while waiting:
             sample = waiting.sample
             outcome = supervisor.update(sample, self.advice.is_due(sample.set_id, sample.time, self._news(sample)))

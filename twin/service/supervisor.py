@@ -91,13 +91,17 @@ class Supervisor:
             self._closed = True
             self.worker.close()
 
-    def _make_ready(self, set_id: str) -> None:
+    def revive(self) -> None:
+        """Starts a worker that has ended. Between samples, this spares the next one the wait."""
         if not self.worker.alive:
             with self._lock:
                 self.worker = self.worker if self._closed else Worker(self._make)
             for own in self._sets.values():
                 own.started = False
             self.wait_until_ready()
+
+    def _make_ready(self, set_id: str) -> None:
+        self.revive()
         if (own := self._sets[set_id]).started:
             return
         saved = self._reader.state(STATE, set_id) if own.failures <= _MOST_FROM_STATE else None

@@ -72,7 +72,7 @@ function background(chart, draw) {
     ${draw.path("solid", [...line, [last[0], line[0][1]]])}
     ${draw.path("band", [...shifted(2), ...shifted(-2).reverse()])}
     ${draw.path("boundary", line)}
-    ${draw.text("middle strong", [80, -4], t("Crystallization"))}
+    ${draw.text("middle strong bare", [80, -4], t("Crystallization"))}
     ${draw.text("middle", [80, -4], t("The band is ± {size} of solubility", { size: amount(2 * chart.solubility_sigma_K, "K") }), 0, 19)}`;
 }
 

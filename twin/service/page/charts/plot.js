@@ -76,7 +76,12 @@ export function makePlot(holder, drawing, onCursor) {
     scales: { x: { range: () => drawing().ends }, y: { range: (_, low, high) => range(low, high, drawing().reach) } },
     axes: [
       { ...axis, size: 26, space: 72, values: (_, ticks, __, ___, step) => ticks.map((tick) => tickText(tick, step)) },
-      { ...axis, size: 56, space: 20, values: (_, ticks) => ticks.map(plain) },
+      {
+        ...axis,
+        size: 56,
+        space: (_, __, ___, ____, height) => (height < 80 ? 12 : 20),
+        values: (_, ticks) => ticks.map(plain),
+      },
     ],
     series,
     bands,

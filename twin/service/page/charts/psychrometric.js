@@ -32,11 +32,11 @@ export function PsychrometricChart({ twin }) {
     { from: 0, to: WETTEST, step: 5, title: t("Vapour, g per kg of dry air") },
   );
   /** Where a curve leaves the chart. @param {Point[]} line @returns {Point} */
-  const exit = (line) => {
+  const exit = (line, top = WETTEST) => {
     const across = Math.min(
       interpolate(
         line.map(([x, y]) => [y, x]),
-        WETTEST,
+        top,
       ),
       WARMEST,
     );
@@ -46,7 +46,7 @@ export function PsychrometricChart({ twin }) {
     ${inside && draw.path("solid faint", [...inside, [70, 99], [0, 99]])}
     ${outdoors?.lines.map(({ pct, points }) => draw.path(pct === 100 ? "boundary" : "thin", points))}
     ${inside && draw.path("boundary dashed", inside)}
-    ${inside && draw.text("end strong", [57, interpolate(inside, 57)], t("Saturated in the manifold, at {pressure}", { pressure: amount(boost, "kPa") }), -14, 0)}`;
+    ${inside && draw.text("end strong", exit(inside, 0.9 * WETTEST), t("Saturated in the manifold, at {pressure}", { pressure: amount(boost, "kPa") }), -14, 0)}`;
   const names = outdoors?.lines.map(({ pct: relative, points }) => {
     const point = exit(points);
     return point[0] < WARMEST

@@ -9,7 +9,8 @@ import { isLive, MARGIN, unitOf } from "../core/signals.js";
 import { when } from "../core/times.js";
 import { label } from "../words/labels.js";
 import { adviceReason, differ, eventTitle, listed } from "../words/sentences.js";
-import { t, verbatim } from "../words/translate.js";
+import { told } from "../words/told.js";
+import { t } from "../words/translate.js";
 import { card, problem, table, typed, valueText } from "./basics.js";
 
 /** @type {Record<Status, Phrase>} */
@@ -41,7 +42,7 @@ export function Advice({ twin }) {
   const content = html`
     <div class="advised">
       ${!advice && html`<p>${t("There are no live data.")}</p>`}
-      ${advice && (status === "withdrawn" ? html`<p>${verbatim(advice.reason)}</p>` : details(twin, advice))}
+      ${advice && (status === "withdrawn" ? html`<p>${told(advice.reason)}</p>` : details(twin, advice))}
     </div>
     ${problem(error)}
     ${

@@ -5,7 +5,8 @@ import { number } from "../core/numbers.js";
 import { address } from "../core/route.js";
 import { ENABLED, EXPECTED, POWERED, see } from "../core/signals.js";
 import { label } from "../words/labels.js";
-import { t, verbatim } from "../words/translate.js";
+import { told } from "../words/told.js";
+import { t } from "../words/translate.js";
 
 /** @type {Record<import("../core/signals.js").Kind, Phrase>} */
 export const KINDS = {
@@ -84,7 +85,7 @@ export function mark(priority, active = true) {
 export function problem(error) {
   if (!error) return null;
   return html`<p class="problem" role="alert">
-    ${error instanceof Refusal ? verbatim(error.message) : t("The twin does not answer.")}
+    ${error instanceof Refusal ? told(error.message) : t("The twin does not answer.")}
   </p>`;
 }
 

@@ -21,7 +21,7 @@ export function findingsCard(twin, kinds) {
   </li>`;
   return card(
     "findings",
-    t("Findings"),
+    t(kinds ? "Findings on the sensors" : "Findings"),
     found.length ? html`<ul>${found.map(item)}</ul>` : html`<p class="note">${none}</p>`,
   );
 }

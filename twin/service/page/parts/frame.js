@@ -5,6 +5,7 @@ import { fixed } from "../core/numbers.js";
 import { address, go } from "../core/route.js";
 import { CHOICES, choose, settings } from "../core/settings.js";
 import { moment, when, zoneName } from "../core/times.js";
+import { told } from "../words/told.js";
 import { t, verbatim } from "../words/translate.js";
 import { figure, KINDS, select } from "./basics.js";
 
@@ -115,7 +116,7 @@ export function linkBanner(heard) {
     <p role="alert">
       <b>✕ ${t(LINKS[heard.link])}.</b>${" "}
       ${time && `${t("The values are those of {time}.", { time: moment(time) })} `}
-      ${t("The page goes on by itself when data come again.")} ${why && verbatim(`(${why})`)}
+      ${t("The page goes on by itself when data come again.")} ${why && html`(${told(why)})`}
     </p>
   </section>`;
 }

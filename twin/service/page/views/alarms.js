@@ -10,7 +10,8 @@ import { whose } from "../parts/alarm-line.js";
 import { card, mark, PRIORITIES, problem, reading, select, table, typed } from "../parts/basics.js";
 import { label } from "../words/labels.js";
 import { alarmWords, eventTitle } from "../words/sentences.js";
-import { t, verbatim } from "../words/translate.js";
+import { told } from "../words/told.js";
+import { t } from "../words/translate.js";
 
 const SHELVES = [HOUR, 8 * HOUR, DAY, 7 * DAY];
 const [FIRST_ROWS, MOST_ROWS] = [50, 3200];
@@ -32,7 +33,7 @@ function stateOf(alarm) {
 /** The present value of what it watches, or else what the twin saw. @param {Twin} twin @param {Alarm} alarm */
 function detail(twin, alarm) {
   const [name, set] = [WATCHED[alarm.name], twin.overview?.sets.find(({ id }) => id === alarm.set)];
-  return name && name in twin.plant.signals ? html`${label(name)}: ${reading(twin, name, set)}` : verbatim(alarm.text);
+  return name && name in twin.plant.signals ? html`${label(name)}: ${reading(twin, name, set)}` : told(alarm.text);
 }
 
 /** @param {{twin: Twin}} props */
@@ -95,7 +96,7 @@ function History({ twin }) {
     <th scope="row">${"priority" in event ? mark(event.priority, event.event === "raised") : html`<i class="decision" />`} ${eventTitle(event)}</th>
     <td>${"event" in event && t(EVENTS[event.event])}</td>
     <td>${event.who}</td>
-    <td class="comment">${event.comment || ("event" in event && event.event === "raised" && html`<small>${verbatim(event.text)}</small>`)}</td>
+    <td class="comment">${event.comment || ("event" in event && event.event === "raised" && html`<small>${told(event.text)}</small>`)}</td>
   </tr>`;
   /** @type {[string, string][]} */
   const sets = twin.sets.map((id) => [id, t("Set {id}", { id })]);

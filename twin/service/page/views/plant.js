@@ -8,7 +8,8 @@ import { figure, mark, reading } from "../parts/basics.js";
 import { marginGauge } from "../parts/margin.js";
 import { label } from "../words/labels.js";
 import { alarmWords } from "../words/sentences.js";
-import { t, verbatim } from "../words/translate.js";
+import { told } from "../words/told.js";
+import { t } from "../words/translate.js";
 
 /** @param {number[]} values */
 const sum = (values) => values.reduce((total, value) => total + value, 0);
@@ -56,6 +57,7 @@ function tile(twin, set) {
 function summary(twin, sets) {
   const live = sets.filter((set) => isLive(twin, set));
   const metered = live.filter((set) => see(twin, NET, set).value !== null);
+  const advised = live.filter((set) => set.advice !== "withdrawn");
   const known = live.filter((set) => see(twin, MARGIN, set).value !== null);
   const margin = (/** @type {Glance} */ set) => see(twin, MARGIN, set).value ?? 0;
   const least = known.toSorted((a, b) => margin(a) - margin(b)).at(0);
@@ -86,7 +88,7 @@ function summary(twin, sets) {
     ],
     [
       t("To gain by advice"),
-      total(live, (set) => money(twin, set).advice, "US$/h", "estimated"),
+      total(advised, (set) => money(twin, set).advice, "US$/h", "estimated"),
       t("by moving setpoints"),
     ],
     [
@@ -117,7 +119,7 @@ export function PlantView({ twin }) {
       problems.length > 0 &&
       html`<details class="card">
         <summary>${t("The twin has problems of its own ({count})", { count: problems.length })}</summary>
-        <ul>${problems.map((text) => html`<li>${verbatim(text)}</li>`)}</ul>
+        <ul>${problems.map((text) => html`<li>${told(text)}</li>`)}</ul>
       </details>`
     }`;
 }

@@ -10,7 +10,8 @@ import { card, reading } from "../parts/basics.js";
 import { findingsCard } from "../parts/diagnosis.js";
 import { marginCard } from "../parts/margin.js";
 import { label } from "../words/labels.js";
-import { t, verbatim } from "../words/translate.js";
+import { told } from "../words/told.js";
+import { t } from "../words/translate.js";
 
 const PERIOD = { span: 6 * HOUR };
 const HEADLINE = [NET, "plant.heat_rate_kJ_kWh", "plant.earnings_USD_h"];
@@ -22,7 +23,7 @@ export function SetView({ twin }) {
     (name) => html`<span>${label(name)} ${reading(twin, name)}</span>`,
   );
   const why = isLive(twin) && see(twin, MARGIN).value === null && twin.state?.warnings[0];
-  const content = html`${why && html`<p class="problem">${verbatim(why)}</p>`}${diagram(twin)}`;
+  const content = html`${why && html`<p class="problem">${told(why)}</p>`}${diagram(twin)}`;
   return html`
     ${card("process", t("Set {id}", { id: twin.setId }), content, html`<p class="figures">${figures}</p>`)}
     <div class="side">${marginCard(twin)}${h(Advice, { twin })}${findingsCard(twin)}</div>

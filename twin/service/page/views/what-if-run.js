@@ -11,6 +11,7 @@ import { duration, HOUR, moment, seconds } from "../core/times.js";
 import { card, problem, table, valueText } from "../parts/basics.js";
 import { marginLimit } from "../parts/margin.js";
 import { label } from "../words/labels.js";
+import { labelled, told } from "../words/told.js";
 import { lowered, t, verbatim } from "../words/translate.js";
 
 /** @type {Record<WhatIf["state"], Phrase>} */
@@ -26,7 +27,7 @@ const STATES = {
 const isOpen = (run) => run?.state === "waiting" || run?.state === "running";
 
 /** The twin's words, with their times in the chosen zone. @param {string} text */
-const readable = (text) => verbatim(text.replace(/\d{4}-\d\d-\d\dT[\d:.]+\+00:00/g, (time) => moment(time)));
+const readable = (text) => told(labelled(text).replace(/\d{4}-\d\d-\d\dT[\d:.]+\+00:00/g, (time) => moment(time)));
 
 /** @param {{twin: Twin, id: string | null, levers: Choices["levers"]}} props */
 export function WhatIfRun({ twin, id, levers }) {

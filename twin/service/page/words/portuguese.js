@@ -201,6 +201,7 @@ export const PORTUGUESE = {
   "Compressor wear": "Desgaste do compressor",
   "Power lost: {cause}": "Perda de potência: {cause}",
   "Money lost: {cause}": "Perda financeira: {cause}",
+  "Findings on the sensors": "Diagnóstico dos sensores",
   Findings: "Diagnóstico",
   "Nothing has been found.": "Nada foi encontrado.",
   "{name}: {size} lost.": "{name}: perda de {size}.",

@@ -10,7 +10,7 @@ export function t(phrase, values = {}) {
   return (inEnglish() ? phrase : PORTUGUESE[phrase]).replace(/\{(\w+)\}/g, (_, key) => `${values[key]}`);
 }
 
-/** The twin's own words, which are English in either language. @param {string} text */
+/** Words that are English in either language. @param {string} text */
 export const verbatim = (text) => html`<span lang="en">${text}</span>`;
 
 /** @param {string[]} parts @param {"conjunction" | "disjunction"} type */
