@@ -13,6 +13,9 @@ from twin.components.desorber import Desorber
 from twin.components.evaporator import Evaporator
 from twin.components.exhaust_heat_exchanger import ExhaustHeatExchanger
 from twin.components.expansion_valves import RefrigerantValve, SolutionValve
+from twin.components.film_absorber import FilmAbsorber
+from twin.components.film_desorber import FilmDesorber
+from twin.components.finned_tubes import FinnedCondenser, FinnedEvaporator
 from twin.components.junctions import Branches, Header, ThreeWayValve
 from twin.components.plate_exchanger import Boiler, PlateCondenser, PlateEvaporator
 from twin.components.pumps import Pump, SolutionPump
@@ -69,6 +72,25 @@ CASES = {
         Desorber,
         "area_m2=330 water_kg_s=28 water_in_C=95 solution_in_kg_s=6.3 solution_in_C=50 solution_in_pct=54 vapour_kPa=7.1",
         "area_m2", "heat_kW",
+    ),
+    "film_absorber": Case(
+        lambda: FilmAbsorber(1),
+        "tubes=41 length_m=1.3 medium_in_C=35 solution_in_kg_s=0.01 solution_in_C=62 solution_in_pct=63 draw_kg_s=0.02 "
+        "vapour_kg_s=0.001 vapour_kJ_kg=2525 flash_kg_s=0.0001 flash_kJ_kg=2600 blowdown_kg_s=0.0001 blowdown_C=13",
+        "length_m", "pressure_kPa",
+    ),
+    "film_desorber": Case(
+        lambda: FilmDesorber(2),
+        "length_m=1.6 medium_in_C=150 medium_flow_kg_s=0.13 solution_in_kg_s=0.012 solution_in_C=85 solution_in_pct=57 vapour_kPa=17",
+        "length_m", "fraction_pct",
+    ),
+    "finned_evaporator": Case(
+        FinnedEvaporator,
+        "tubes=23 length_m=0.6 charge_kg=1 medium_in_C=27 refrigerant_kg_s=0.0013 refrigerant_kJ_kg=240 vapour_kPa=1.3",
+        "length_m", "temperature_C",
+    ),
+    "finned_condenser": Case(
+        FinnedCondenser, "length_m=0.4 medium_in_C=35 vapour_kg_s=0.0013 vapour_kJ_kg=2686", "length_m", "temperature_C"
     ),
     "solution_hx": Case(
         SolutionHeatExchanger,

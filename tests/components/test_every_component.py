@@ -54,6 +54,9 @@ def net_inflows(name):
     for key, value in si.items():
         if key.endswith(".heat_loss_kW"):
             terms.append((0, 0, -value, -value / si["room.temperature_C"]))
+        elif key.endswith(".medium_rate_kW_K") and f"{key.removesuffix('medium_rate_kW_K')}area_m2" in si:
+            entering, leaving = (si[key.replace("rate_kW_K", end)] for end in ("in_C", "out_C"))
+            terms.append((0, 0, value * (entering - leaving), value * np.log(entering / leaving)))
         elif key.endswith(".shaft_kW"):
             terms.append((0, 0, value, 0))
         elif key == "it.heat_kW" and key in dae.known_index:

@@ -27,8 +27,7 @@ class DesorberShell(Boiling, SolutionShell):
         approach = self.other_temperature - self.temperature
         glide = positive_part(-self.inlet_offset(self.conventions.desorber_inlet == "as it enters"), width=0.01)
         cooler = positive_part(-self.inlet_offset(), width=0.01) if self.conventions.vapour == "inlet" else 0.0
-        overflow = positive_part(self.mass - 0.99 * self.charge, width=0.01 * self.charge)
-        yield "weir", self.solution_out.flow == overflow / self.drain_time
+        yield self.weir(self.charge, self.drain_time)
         yield from self.boiled_off(vapour)
         yield (
             "vapour state",

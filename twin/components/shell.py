@@ -144,6 +144,10 @@ class SolutionShell(SolutionMass, Shell):
         boiling = libr.boiling_temperature(self.pressure - self.air_pressure, self.feed_fraction)
         return moving * ((self.solution_in.temperature if as_it_enters else boiling) - self.temperature)
 
+    def weir(self, charge: Real, drain_time: Real) -> tuple[str, Real]:
+        overflow = positive_part(self.mass - 0.99 * charge, width=0.01 * charge)
+        return "weir", self.solution_out.flow == overflow / drain_time
+
     def pool(self, charge: Real, water_gained: Real, energy_gained: Real) -> Equations:
         """The balances, given what the pool gains besides its solution streams."""
         outlet, fraction = self.solution_out, self.salt / self.mass

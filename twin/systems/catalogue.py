@@ -18,6 +18,7 @@ from twin.errors import InputError, TwinError, listing, suggestion
 from twin.files import Table, parse, read_text
 from twin.media.refrigerants import refrigerant
 from twin.modelling import Assembly, Component, Equations
+from twin.systems import shelter
 from twin.systems.chiller import WaterChiller
 from twin.systems.double_effect import DoubleEffect
 from twin.systems.engine_plant import EnginePlant
@@ -112,6 +113,27 @@ class _Turbocharger(_Structure):
         return "turbocharger", MeanLineTurbocharger()
 
 
+class _Shelter(_Structure):
+    effect: Literal["single", "double"] = "single"
+    exchangers: Literal["conductances", "tubes"] = "conductances"
+    part: Literal["machine", "absorber", "desorber", "evaporator", "condenser"] = "machine"
+    absorber_cells: int = Field(default=10, ge=1, le=100)
+    desorber_rows: int = Field(default=12, ge=1, le=100)
+    conventions: Literal["physics", "published"] = "physics"
+
+    def build(self) -> tuple[str, Component]:
+        mesh, published = (self.absorber_cells, self.desorber_rows), self.conventions == "published"
+        if self.effect == "double":
+            if self.exchangers == "tubes" or self.part != "machine":
+                raise InputError("[structure]: only the single effect is built of tubes. Set effect to single.")
+            return "chiller", shelter.DoubleEffectShelterChiller(published)
+        if self.part != "machine":
+            return self.part, shelter.exchanger(self.part, *mesh, published)
+        if self.exchangers == "tubes":
+            return "chiller", shelter.TubeShelterChiller(*mesh, published)
+        return "chiller", shelter.single_effect(published)
+
+
 class PlantStructure(_Structure):
     """Of an `engine-plant`."""
 
@@ -134,6 +156,7 @@ class PlantStructure(_Structure):
 _SYSTEMS: dict[str, type[_Structure]] = {
     **PLANT_MACHINES,
     "double-effect": _DoubleEffect,
+    "fuel-cell-shelter": _Shelter,
     "cooling-tower": _CoolingTower,
     "turbocharger": _Turbocharger,
     "engine-plant": PlantStructure,

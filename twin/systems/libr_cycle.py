@@ -18,6 +18,7 @@ from twin.components.volume import CHARGE_FRACTION
 from twin.maths import Real, maximum, minimum
 from twin.media import libr
 from twin.modelling import Caution, Equations, Input, Output, Parameter, assign, connect
+from twin.modelling.component import walk
 from twin.modelling.ports import Passage, Port
 from twin.systems.chiller import Chiller
 
@@ -83,7 +84,7 @@ class LibrCycle(Chiller):
         yield assign(self.evaporator.blowdown_valve, self.dilution)
         yield assign(self.absorber.charge, self.sump_ratio * self.circulating())
         yield assign(self.evaporator.charge, self.refrigerant_charge())
-        parts = [part for _, part in self.parts()]
+        parts = [part for _, part, _ in walk(self, "")]
         yield "pumps", self.electric == sum(part.electric for part in parts if isinstance(part, SolutionPump))
 
         # The sumps count too: when absorption fails, their solution is nearly as strong, and the coldest.
