@@ -82,6 +82,7 @@ class FilmAbsorber(FinnedTubes):
     heat = Output("kW", "Heat given to the air")
     temperature = Output("C", "Temperature of the solution that leaves")
     fraction = Output("pct", "LiBr by mass in the solution that leaves")
+    medium_out = Variable("C", "Mean temperature of the air that leaves")
     vapour_speed = Variable("m_s", "Of the vapour that enters the tubes")
 
     def __init__(self, cells: int, published: bool = False, **defaults: float) -> None:
@@ -116,6 +117,7 @@ class FilmAbsorber(FinnedTubes):
             yield from self._film(cell)
         yield "vapour", sump.passing == entering
         yield "heat", self.heat == sum(cell.heat for cell in cells)
+        yield "air", self.medium_out == sum(cell.medium_out for cell in cells) / len(cells)
         yield "overall", self.overall == sum(cell.conductance for cell in cells)
         yield "mean film", self.film_coefficient == sum(cell.film_coefficient for cell in cells) / len(cells)
         open_bore = self.bore - 2 * cells[0].thickness

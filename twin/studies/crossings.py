@@ -9,6 +9,8 @@ from twin.components.absorber import AbsorberShell
 from twin.components.coil import CoilRow
 from twin.components.condenser import CondenserShell, CondensingTubes
 from twin.components.fan import FanCooled
+from twin.components.film_absorber import FilmAbsorber
+from twin.components.film_desorber import FilmDesorber
 from twin.components.fluids import AIR, WATER
 from twin.components.pumps import Pump, SolutionPump
 from twin.components.shell import PlainMedium
@@ -60,11 +62,11 @@ class Crossings:
         match part:
             case WaterVolume() | SolutionVolume():
                 yield self._heat("heat", at(part.heat), at(part.temperature), part.heat)
-            case PlainMedium():
+            case PlainMedium() | FilmAbsorber() | FilmDesorber():
                 # The mean that gives the entropy of a medium of constant heat capacity.
                 entering = at(part.medium_in)
                 mean = entering * mean_decay(math.log(entering / at(part.medium_out)))
-                gained = at(part.heat) * (-1 if isinstance(part, AbsorberShell | CondenserShell) else 1)
+                gained = at(part.heat) * (-1 if isinstance(part, AbsorberShell | CondenserShell | FilmAbsorber) else 1)
                 yield self._heat("medium", gained, float(mean), part.heat)
             case CondensingTubes():
                 yield self._heat("heat", -at(part.heat), at(part.temperature), part.heat)
