@@ -2,6 +2,7 @@ import json
 import math
 
 import pytest
+from CoolProp.CoolProp import PropsSI
 
 import twin
 from tests.helpers import twin_command
@@ -53,9 +54,13 @@ def test_a_chiller_s_product_and_resource_are_its_duties_by_carnot():
 
 def test_destruction_is_in_proportion_to_the_dead_state_s_temperature():
     """Gouy and Stodola. It fails if the chemical exergies of two media do not agree."""
-    for name in ("double-lift", "double-effect", "cooling-tower"):
+    no_motors = {
+        "cooling-tower": {"tower.rated_fan_kW": 0},
+        "turbo-compression": {"feed_pump.motor_efficiency_pct": 100},
+    }
+    for name in ("double-lift", "double-effect", *no_motors):
         model = twin.load(name)
-        named = model.specified({"tower.rated_fan_kW": 0} if "tower" in name else {})
+        named = model.specified(no_motors.get(name, {}))
         cold, warm = (dict(exergy(model, named, dead_state).ranking()) for dead_state in (10, 40))
         assert not exergy(model, named).warnings
         assert warm == pytest.approx({key: kW * 313.15 / 283.15 for key, kW in cold.items()}, abs=1e-3)
@@ -85,3 +90,17 @@ def test_bad_input_is_refused():
         model = twin.load(name)
         with pytest.raises(twin.InputError, match=words):
             exergy(model, model.steady({}), dead_state)
+
+
+def test_a_refrigerant_s_states_against_coolprop():
+    model = twin.load("turbo-compression")
+    streams = [s for s in exergy(model, model.specified({})).streams.values() if s.medium == "R134a"]
+    assert len(streams) == 16
+
+    def free(*state):
+        return (PropsSI("H", *state, "R134a") - 298.15 * PropsSI("S", *state, "R134a")) / 1e3
+
+    for stream in streams:
+        state = "H", 1e3 * stream.enthalpy_kJ_kg, "P", 1e3 * stream.pressure_kPa
+        assert stream.physical_kJ_kg == pytest.approx(free(*state) - free("T", 298.15, "P", 101325), abs=0.1)
+        assert stream.temperature_C + 273.15 == pytest.approx(PropsSI("T", *state, "R134a"), abs=0.5)

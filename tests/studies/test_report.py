@@ -62,7 +62,7 @@ def test_a_study_gives_its_limits_and_structures(tmp_path):
     done = twin_command("optimise", model, "--objective", "colder", "--starts", 1, "--report", tmp_path / "out.html")
     assert done.returncode == 0, done.stderr
     html = (tmp_path / "out.html").read_text(encoding="utf-8")
-    assert re.search(r"at least 28.00 °C</td><td>\d\d.\d\d kW per K", html)
+    assert re.search(r"at least 28.00 °C</td><td>\d\d.\d\d kW for 1 K", html)
     assert all(f"cooling_water = {way}</th>" in html for way in ("series", "parallel"))
 
 

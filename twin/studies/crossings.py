@@ -5,17 +5,17 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from twin.components.absorber import AbsorberShell
 from twin.components.coil import CoilRow
-from twin.components.condenser import CondenserShell, CondensingTubes
+from twin.components.condenser import CondensingTubes
 from twin.components.fan import FanCooled
 from twin.components.film_absorber import FilmAbsorber
 from twin.components.film_desorber import FilmDesorber
 from twin.components.fluids import AIR, WATER
-from twin.components.pumps import Pump, SolutionPump
+from twin.components.pumps import _Pump
 from twin.components.shell import PlainMedium
 from twin.components.thermal import ThermalMass
 from twin.components.tower import TowerCell
+from twin.components.turbocompressor import Turbocompressor
 from twin.components.volume import SolutionVolume, WaterVolume
 from twin.engine.engine import Engine
 from twin.maths import Real, mean_decay
@@ -66,11 +66,11 @@ class Crossings:
                 # The mean that gives the entropy of a medium of constant heat capacity.
                 entering = at(part.medium_in)
                 mean = entering * mean_decay(math.log(entering / at(part.medium_out)))
-                gained = at(part.heat) * (-1 if isinstance(part, AbsorberShell | CondenserShell | FilmAbsorber) else 1)
+                gained = math.copysign(at(part.heat), entering - at(part.medium_out))
                 yield self._heat("medium", gained, float(mean), part.heat)
             case CondensingTubes():
                 yield self._heat("heat", -at(part.heat), at(part.temperature), part.heat)
-            case Pump() | SolutionPump():
+            case _Pump():
                 yield from self._driven(at(part.electric), at(part.shaft))
             case FanCooled():
                 yield from self._driven(at(part.fan_power), 0.0)
@@ -79,7 +79,7 @@ class Crossings:
 
     def _inner(self, part: Component, equipment: Equipment) -> Iterator[Crossing]:
         at = self._at
-        if isinstance(part, ThermalMass):
+        if isinstance(part, ThermalMass | Turbocompressor):
             yield self._heat(ROOM, -at(part.heat_loss), at(part.room), kind="room")
         if isinstance(part, CoilRow | TowerCell):
             air = next((port for port in equipment.ports if port.medium is AIR and port.incoming), None)

@@ -98,18 +98,17 @@ def check_dead_state(celsius: float) -> None:
 
 
 def _streams(network: Network, outside: Environment) -> Iterator[tuple[str, StreamState]]:
-    for port in network.owner:
-        if not (port.incoming and network.peer(port)):
-            try:
-                yield network.label(port), _stream(network, port, outside)
-            except InputError as error:
-                raise InputError(f"{network.label(port)} has no exergy. {error}") from None
+    for port in network.streams():
+        try:
+            yield network.label(port), _stream(network, port, outside)
+        except InputError as error:
+            raise InputError(f"{network.label(port)} has no exergy. {error}") from None
 
 
 def _stream(network: Network, port: Port, outside: Environment) -> StreamState:
     (flow, *state), peer = network.state(port), network.peer(port)
     own, fields = properties(port.medium, state, outside), dict(zip(port.symbols, network.state(port), strict=True))
-    total = None if own.physical is None or own.chemical is None else flow * (own.physical + own.chemical)
+    total = None if own.physical is None else flow * (own.physical + (own.chemical or 0.0))
 
     def scaled(value: float | None, factor: float = 1e-3) -> float | None:
         return None if value is None else value * factor

@@ -93,6 +93,20 @@ class Network:
         end = self.path(port)[-1]
         return end if end is not port and end in self.owner else None
 
+    def streams(self) -> list[Port]:
+        """A port for each, in the order of the flow: its outlet, or the inlet of one that comes from outside."""
+        open_inlets = [port for port in self.owner if port.incoming and not self.peer(port)]
+        waiting = [*open_inlets, *(port for port in self.owner if not port.incoming)][::-1]
+        found: dict[Port, None] = {}
+        while waiting:
+            port = waiting.pop()
+            if port not in found:
+                found[port] = None
+                if inlet := port if port.incoming else self.peer(port):
+                    after = (each for each in self.owner[inlet].ports[::-1] if not each.incoming)
+                    waiting += [each for each in after if passage(each) == passage(inlet)]
+        return list(found)
+
     def label(self, port: Port) -> str:
         return f"{self.owner[port].name}.{port.name}"
 

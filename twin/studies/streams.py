@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from twin.components.fluids import AIR, EXHAUST, SOLUTION, STEAM, WATER
+from twin.errors import InputError
 from twin.media import exhaust, water
 from twin.media.exergy import Environment
+from twin.media.refrigerants import Refrigerant
 from twin.modelling import Medium
 
 _DATUM = exhaust.REFERENCE_TEMPERATURE
@@ -18,7 +21,7 @@ class _Rest(NamedTuple):
 
     medium: Medium
     state: Sequence[float]
-    chemical: float
+    chemical: float | None
     datum: float
     """The enthalpy that energy counts from: at 25 °C with the water as vapour, as for a lower heating value."""
 
@@ -39,6 +42,27 @@ def _air(outside: Environment, _: float, humidity: float, pressure: float) -> _R
 
 def _exhaust(outside: Environment, _: float, *fractions: float) -> _Rest:
     return _Rest(EXHAUST, [outside.temperature, *fractions], outside.of_exhaust(exhaust.Composition(*fractions)), 0.0)
+
+
+def _refrigerant(outside: Environment, medium: Medium, fluid: Refrigerant) -> _Rest | None:
+    """It never leaves its loop or changes, so its chemical exergy is left out."""
+    try:
+        isobar, at = fluid.at(outside.pressure), outside.temperature
+    except InputError:  # it boils too cold for its fits
+        return None
+    enthalpy = isobar.vapour_enthalpy(at) if isobar.boiling < at else fluid.liquid_enthalpy(at)
+    return _Rest(medium, [enthalpy, outside.pressure], None, 0.0)
+
+
+def refrigerant_of(medium: Medium) -> Refrigerant | None:
+    bound = medium.entropy.args if isinstance(medium.entropy, partial) else ()
+    return next((fluid for fluid in bound if isinstance(fluid, Refrigerant)), None)
+
+
+def _at_rest(medium: Medium, state: Sequence[float], outside: Environment) -> _Rest | None:
+    if fluid := refrigerant_of(medium):
+        return _refrigerant(outside, medium, fluid)
+    return _AT_REST[medium](outside, *state) if medium in _AT_REST else None
 
 
 _AT_REST: dict[Medium, Callable[..., _Rest]] = {
@@ -74,17 +98,20 @@ def properties(medium: Medium, state: Sequence[float], outside: Environment) -> 
         return Properties(temperature, enthalpy, energy=enthalpy)
     entropy = float(medium.entropy(*state))
     free = enthalpy - outside.temperature * entropy
-    if medium not in _AT_REST:
+    if (rest := _at_rest(medium, state, outside)) is None:
         return Properties(temperature, enthalpy, entropy, energy=enthalpy, potential=free)
-    rest = _AT_REST[medium](outside, *state)
     assert rest.medium.enthalpy
     assert rest.medium.entropy
     physical = free - float(rest.medium.enthalpy(*rest.state) - outside.temperature * rest.medium.entropy(*rest.state))
-    energy = enthalpy - float(rest.datum)
-    return Properties(temperature, enthalpy, entropy, physical, rest.chemical, energy, physical + rest.chemical)
+    energy, total = enthalpy - float(rest.datum), physical + (rest.chemical or 0.0)
+    return Properties(temperature, enthalpy, entropy, physical, rest.chemical, energy, total)
 
 
 def temperature_of(medium: Medium, state: Sequence[float]) -> float | None:
     if medium is STEAM:
         return float(water.steam_temperature(*state))
+    if fluid := refrigerant_of(medium):
+        enthalpy, isobar = state[0], fluid.at(state[1])
+        liquid = enthalpy < isobar.liquid.enthalpy
+        return float(fluid.liquid_temperature(enthalpy) if liquid else isobar.temperature(enthalpy))
     return dict(zip((field.name for field in medium.fields[1:]), state, strict=True)).get("temperature")

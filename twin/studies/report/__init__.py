@@ -23,7 +23,7 @@ def of_point(
 
 
 def of_study(found: Optimum, dead_state_C: float = DEAD_STATE_C) -> str:
-    hours, what = found.hours, f"The design study {found.model.variant.objective}."
+    hours, what = found.hours, f"Design study, objective “{found.model.variant.objective}”."
     shown = max(range(len(hours)), key=lambda index: hours[index].share)
     if len(hours) > 1:
         what += (

@@ -64,7 +64,8 @@ def exergy(analysis: Analysis) -> Section:
 
 def destruction(analysis: Analysis) -> Section:
     rows = [[name, f"{figure(kW)} kW"] for name, kW in analysis.ranking() if abs(kW) > _IDLE]
-    return Section("Exergy destroyed", grid=Grid(("Component", "kW"), rows, columns=True) if rows else None)
+    noise = "A figure below zero is the error of the property fits." * any(row[1].startswith("−") for row in rows)
+    return Section("Exergy destroyed", noise, Grid(("Component", "kW"), rows, columns=True) if rows else None)
 
 
 def states(analysis: Analysis) -> Section:

@@ -10,18 +10,21 @@ from matplotlib.axes import Axes
 
 from twin.components.absorber import AbsorberShell
 from twin.components.air_contact import AirContact
-from twin.components.exhaust_heat_exchanger import ExhaustHeatExchanger
+from twin.components.plate_exchanger import PlateEvaporator, PlateExchanger
 from twin.components.shell import PlainMedium, Shell, SolutionShell, WaterTubes
 from twin.components.thermal import Exchanger
 from twin.components.tower import Tower
+from twin.maths import Vector
 from twin.media import humid_air
+from twin.modelling import Medium
 from twin.modelling.ports import Port
 from twin.reports.charts import chart, colour
 from twin.reports.page import Section, figure
 from twin.studies.network import Equipment, Network, passage
-from twin.studies.streams import temperature_of
+from twin.studies.streams import refrigerant_of, temperature_of
 from twin.units import ZERO_CELSIUS
 
+_EXCHANGERS = (Exchanger, PlateExchanger, Tower)
 _IDLE = 1e-4
 """Of the greatest duty: an exchanger with less is not drawn."""
 
@@ -39,23 +42,29 @@ class Profile(NamedTuple):
     heat: float
     hot: Side
     cold: Side
+    parallel: bool
+
+    @property
+    def hot_shares(self) -> Vector:
+        """Counted from where the cold side enters."""
+        return np.array(self.hot.shares) if self.parallel else 1 - np.array(self.hot.shares)
 
     @property
     def closest(self) -> float:
-        """In counterflow."""
-        hot, cold = (1 - np.array(self.hot.shares)[::-1], self.hot.temperatures[::-1]), self.cold
-        at = np.union1d(hot[0], cold.shares)
-        return float(np.min(np.interp(at, *hot) - np.interp(at, cold.shares, cold.temperatures)))
+        at, order = np.union1d(self.hot_shares, self.cold.shares), np.argsort(self.hot_shares)
+        hot = np.interp(at, self.hot_shares[order], np.array(self.hot.temperatures)[order])
+        return float(np.min(hot - np.interp(at, self.cold.shares, self.cold.temperatures)))
 
 
 def profiles(network: Network) -> list[Profile]:
-    found = []
-    for each in network.equipment:
-        if isinstance(each.component, Exchanger | Tower) and len(sides := list(_sides(each, network))) == 2:
+    exchangers = [(each, each.component) for each in network.equipment]
+    heats = {each: abs(network(part.heat)) for each, part in exchangers if isinstance(part, _EXCHANGERS)}
+    least, found = max(_IDLE * max(heats.values(), default=0), 1.0), []
+    for each, heat in heats.items():
+        if heat > least and len(sides := list(_sides(each, network))) == 2:
             hot, cold = sorted(sides, key=lambda side: -side.temperatures[0])
-            found.append(Profile(each.name, abs(network(each.component.heat)), hot, cold))
-    least = max(_IDLE * max((profile.heat for profile in found), default=0), 1.0)
-    return [profile for profile in found if profile.heat > least]
+            found.append(Profile(each.name, heat, hot, cold, isinstance(each.component, PlateEvaporator)))
+    return found
 
 
 def section(network: Network) -> Section:
@@ -68,10 +77,7 @@ def section(network: Network) -> Section:
         )
         for each in profiles(network)
     ]
-    text = (
-        "In counterflow. The dots are what the model calculates, and the lines between them are straight. "
-        "A solution in a shell is drawn from the temperature that its log mean starts at."
-    )
+    text = "The dots are calculated, and the lines between them are straight."
     return Section("Temperature profiles", text, charts=charts)
 
 
@@ -83,20 +89,33 @@ def _sides(each: Equipment, at: Network) -> Iterator[Side]:
     passages: dict[str, list[Port]] = {}
     for port in (port for port in each.ports if passage(port)):
         passages.setdefault(passage(port), []).append(port)
-    for name, ends in passages.items():
-        entering, leaving = (temperature_of(port.medium, at.state(port)[1:]) for port in ends)
-        if entering is not None and leaving is not None:
-            if isinstance(part, ExhaustHeatExchanger) and name == "gas":  # before the bypassed gas joins it
-                leaving = entering + (leaving - entering) / max(at(part.damper), 1e-9)
-            yield Side(name.replace("_", " "), (entering, leaving))
+    for name, (inlet, outlet) in passages.items():
+        medium, first, last = inlet.medium, np.array(at.state(inlet)[1:]), np.array(at.state(outlet)[1:])
+        if name == "gas" and (damper := getattr(part, "damper", None)) is not None:
+            last = first + (last - first) / max(at(damper), 1e-9)  # before the bypassed gas joins it
+        if side := _along(name.replace("_", " "), medium, first, last):
+            yield side
     if isinstance(part, PlainMedium):
         yield Side("medium", (at(part.medium_in), at(part.medium_out)))
     if isinstance(part, SolutionShell):
-        inlet = part.conventions.absorber_inlet if isinstance(part, AbsorberShell) else part.conventions.desorber_inlet
-        pool, offset = at(part.temperature), at(part.inlet_offset(inlet == "as it enters"))
+        rule = part.conventions.absorber_inlet if isinstance(part, AbsorberShell) else part.conventions.desorber_inlet
+        pool, offset = at(part.temperature), at(part.inlet_offset(rule == "as it enters"))
         yield Side("solution", (pool + offset, pool))
     elif isinstance(part, Shell) and isinstance(part, WaterTubes | PlainMedium) and hasattr(part, "temperature"):
         yield Side("refrigerant", [at(part.temperature)] * 2)
+
+
+def _along(name: str, medium: Medium, first: Vector, last: Vector) -> Side | None:
+    """Between two states, with a corner wherever the phase changes."""
+    points = [(0.0, temperature_of(medium, list(first))), (1.0, temperature_of(medium, list(last)))]
+    if fluid := refrigerant_of(medium):
+        # The phase at each end meets the saturation line at that end's pressure.
+        start, end = fluid.at(first[1]), fluid.at(last[1])
+        lines = (start.liquid, end.vapour) if last[0] > first[0] else (start.vapour, end.liquid)
+        corners = [(line.enthalpy - first[0]) / (last[0] - first[0]) for line in lines]
+        points[1:1] = [pair for pair in zip(corners, (start.boiling, end.boiling), strict=True) if 0 < pair[0] < 1]
+    known = [temperature for _, temperature in points if temperature is not None]
+    return Side(name, known, [share for share, _ in points]) if len(known) == len(points) else None
 
 
 def _sliced(slices: Sequence[AirContact], at: Network, wet: bool) -> Iterator[Side]:
@@ -120,7 +139,7 @@ def _sliced(slices: Sequence[AirContact], at: Network, wet: bool) -> Iterator[Si
 
 def _draw(profile: Profile, axes: Axes) -> None:
     hot, cold = profile.hot, profile.cold
-    for side, shares, hue in ((hot, 1 - np.array(hot.shares), colour(6)), (cold, np.array(cold.shares), colour(1))):
+    for side, shares, hue in ((hot, profile.hot_shares, colour(6)), (cold, np.array(cold.shares), colour(1))):
         degrees = np.array(side.temperatures) - ZERO_CELSIUS
         axes.plot(shares * profile.heat / 1e3, degrees, "o-", color=hue, markersize=3)
         for end in (0, -1):

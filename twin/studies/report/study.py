@@ -1,5 +1,6 @@
 """The sections on a design study: what was chosen, what holds it back, and what else was tried."""
 
+import math
 from collections.abc import Iterator
 
 from twin.reports.page import Grid, Section, figure
@@ -16,9 +17,11 @@ def sections(found: Optimum) -> Iterator[Section]:
     rows = []
     for limit in found.best.active:
         signal = model.dae.signal(limit.name)
-        step = "K" if signal.unit.key == "C" else signal.unit.label
+        label = "K" if signal.unit.key == "C" else signal.unit.label
+        size = abs(limit.value) if label != "K" else 10
+        step = 10 ** math.floor(math.log10(size) - 1) if size >= 100 else 0.01 if size <= 1 and not label else 1
         bound = f"{'at least' if limit.side == 'min' else 'at most'} {amount(limit.value, signal.unit.label)}"
-        price = f"{amount(limit.price, goal.unit.label)} per {step or 'unit'}"
+        price = f"{amount(limit.price * step, goal.unit.label)} for {step:g} {label}".strip()
         rows.append([f"{limit.name}\n{signal.declared.description}", bound, price])
     text = "The price is what the objective gains as the limit is eased. It holds for a small change only."
     grid = Grid(("Signal", "Limit", "Price"), rows)

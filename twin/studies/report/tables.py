@@ -2,12 +2,17 @@
 
 from collections.abc import Iterable, Mapping
 
+import numpy as np
+
 from twin.reports.page import Grid, figure
 from twin.systems.model import Model
 
 
 def amount(value: float, unit: str) -> str:
-    return f"{figure(value)} {unit}".strip()
+    """A small size or price keeps three figures."""
+    small = 1e-9 < abs(value) < 0.01
+    text = np.format_float_positional(value, 3, fractional=False, trim="-") if small else figure(value)
+    return f"{text} {unit}".strip().replace("-", "−")
 
 
 def signals(model: Model, values: Mapping[str, float], names: Iterable[str]) -> Grid | None:
