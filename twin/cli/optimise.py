@@ -16,7 +16,7 @@ def optimise(
     set_: Settings = None,
     as_published: AsPublished = False,
     seed: Annotated[int, typer.Option(min=0, help="Of the random starts.")] = 0,
-    starts: Annotated[int, typer.Option(min=1, max=1000, help="How many in each structure.")] = 3,
+    starts: Annotated[int, typer.Option(min=1, max=1000, help="How many in each structure.")] = 2,
     as_json: AsJson = False,
     dead_state: DeadState = 25,
     report: Report = None,

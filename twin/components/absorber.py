@@ -45,6 +45,7 @@ class AbsorberShell(SolutionShell):
             "heat transfer",
             self.heat == against_glide(self.conductance, self.other_rate(self.temperature), approach, glide),
         )
+        yield "approach", self.approach == approach
         yield from self.other_side(self.heat)
         taken_up = sum(forward(port.flow) * port.enthalpy for port in vapours)
         yield from self.pool(

@@ -2,10 +2,10 @@ from functools import partial
 
 from twin.components.conventions import PHYSICS, Conventions
 from twin.components.fluids import STEAM, WATER, forward
-from twin.components.heat_transfer import against_glide, against_wall, capacity_rate, counterflow
+from twin.components.heat_transfer import against_glide, against_wall, capacity_rate, units_needed
 from twin.components.shell import PlainMedium, Shell, WaterTubes
 from twin.components.thermal import ThermalMass
-from twin.maths import Real, positive_part
+from twin.maths import Real, maximum, positive_part
 from twin.media import water
 from twin.modelling import Component, Equations, Inlet, Input, Outlet, Output, Parameter, State, Variable, der
 
@@ -42,7 +42,7 @@ class CondensingTubes(_Condensing):
 
 
 class _Zone(Component):
-    share = Variable("pct", "Share of the area that takes the superheat out", 1, minimum=0, maximum=99)
+    share = Variable("pct", "Share of the area that takes the superheat out", 1)
     heat = Variable("kW", "Heat that it takes")
 
 
@@ -55,16 +55,17 @@ class CondenserShell(Shell, _Condensing):
         rate, approach = self.other_rate(self.temperature), self.temperature - self.other_temperature
         if zone := self.desuperheating:
             superheat, vapour_rate = self._superheat()
-            condensing = against_wall(self.conductance * (1 - zone.share), rate) * approach
-            difference = superheat + approach - condensing / rate
+            condensing = against_wall(self.conductance * forward(1 - zone.share), rate) * approach
+            between = maximum(approach - condensing / rate, 1e-3)
             yield "superheat", zone.heat == vapour_rate * superheat
-            yield "zone", zone.heat == counterflow(self.conductance * zone.share, vapour_rate, rate) * difference
+            yield "zone", zone.share * self.conductance == vapour_rate * units_needed(superheat + between, between)
             heat = condensing + zone.heat
         elif self.conventions.superheat == "whole surface":
             heat = against_glide(self.conductance, rate, approach, self._superheat()[0])
         else:
             heat = against_wall(self.conductance, rate) * approach
         yield "heat transfer", self.heat == heat
+        yield "approach", self.approach == self.temperature - self.other_leaving
         yield from self.other_side(self.heat)
         yield from self.condense(self.heat, self.metal * self.area)
 

@@ -21,3 +21,7 @@ class Conventions:
 
 
 PHYSICS = Conventions()
+CHUN = Conventions(flash=False, absorber_inlet="as it enters", two_feeds="weak")
+MUSSATI = Conventions(
+    flash=False, absorber_inlet="as it enters", desorber_inlet="as it enters", vapour="outlet", superheat="own zone"
+)

@@ -37,6 +37,7 @@ class DesorberShell(Boiling, SolutionShell):
             "heat transfer",
             self.heat == against_glide(self.conductance, self.other_rate(self.temperature), approach, glide),
         )
+        yield "approach", self.approach == approach
         yield from self.other_side(-self.heat)
         yield from self.pool(self.charge, -vapour.flow, self.heat - vapour.flow * vapour.enthalpy)
 

@@ -41,6 +41,7 @@ class EvaporatorShell(Boiling):
         yield "blowdown", self.blowdown.flow == self.blowdown_valve * self.pool / self.blowdown_time
         yield "blowdown state", self.blowdown.temperature == self.temperature
         yield "heat transfer", self.heat == transfer * (self.other_temperature - self.temperature)
+        yield "approach", self.approach == self.other_leaving - self.temperature
         yield from self.other_side(-self.heat)
         yield "mass", der(self.pool) == entering - vapour.flow - self.blowdown.flow
         yield self.loss(metal + self.pool * water.TYPICAL_HEAT_CAPACITY, self.temperature)

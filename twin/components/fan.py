@@ -3,7 +3,7 @@ from twin.maths import Real
 from twin.media import humid_air
 from twin.modelling import Component, Equations, Input, Output, Parameter, Stream
 
-_RATED_DENSITY = 1.12  # kg of dry air per m³ on a hot, humid day at sea level
+RATED_DENSITY = 1.12  # kg of dry air per m³ on a hot, humid day at sea level
 
 
 class FanCooled(Component):
@@ -19,7 +19,7 @@ class FanCooled(Component):
 
     @property
     def rated_air_flow(self) -> Real:
-        return self.rated_air * _RATED_DENSITY
+        return self.rated_air * RATED_DENSITY
 
     def fans(self) -> Equations:
         air = self.air.inlet
@@ -28,4 +28,4 @@ class FanCooled(Component):
             "air flow",
             self.air.flow == density * self.rated_air * (self.draught + (1 - self.draught) * self.fan),
         )
-        yield "fan power", self.fan_power == self.rated_fan * self.fan**3 * density / _RATED_DENSITY
+        yield "fan power", self.fan_power == self.rated_fan * self.fan**3 * density / RATED_DENSITY

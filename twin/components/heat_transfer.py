@@ -27,6 +27,11 @@ def against_wall(conductance: Real, rate: Real) -> Real:
     return conductance * mean_decay(conductance / rate)
 
 
+def units_needed(entering: Real, leaving: Real) -> Real:
+    """The inverse of `against_wall`: conductance over capacity rate, from the differences to the wall at both ends."""
+    return log(entering / leaving)
+
+
 def against_glide(conductance: Real, rate: Real, approach: Real, glide: Real) -> Real:
     """Heat between water and a solution that boils or absorbs in counterflow to it.
 

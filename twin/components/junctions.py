@@ -55,8 +55,11 @@ class Header(Component):
     primary = Stream(WATER)
     secondary = Stream(WATER)
 
+    def crossing(self) -> Real:
+        return minimum(forward(self.primary.flow), forward(self.secondary.flow))
+
     def equations(self) -> Equations:
-        crossing = minimum(forward(self.primary.flow), forward(self.secondary.flow))
+        crossing = self.crossing()
         for name, own, other in (
             ("primary", self.primary, self.secondary),
             ("secondary", self.secondary, self.primary),
@@ -66,6 +69,13 @@ class Header(Component):
                 f"{name} energy",
                 own.outlet.temperature == blend(share, other.inlet.temperature, own.inlet.temperature),
             )
+
+
+class Injection(Header):
+    """For a design whose primary flow is the smaller. It has no corner where the two are equal, as an optimum may."""
+
+    def crossing(self) -> Real:
+        return self.primary.flow
 
 
 class SolutionSplitter(Component):

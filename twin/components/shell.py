@@ -35,6 +35,7 @@ class Shell(Exchanger, ThermalMass):
 
     metal = Parameter("kJ_m2K", "Heat capacity of tubes and shell, per area", 3, minimum=0.01)
     pressure = Output("kPa", "Pressure in the shell")
+    approach = Variable("K", "Temperature difference at the narrow end, or for a solution where it leaves")
 
     def __init__(self, conventions: Conventions = PHYSICS, **defaults: float) -> None:
         super().__init__(**defaults)
@@ -43,6 +44,10 @@ class Shell(Exchanger, ThermalMass):
     @property
     def other_temperature(self) -> Real:
         """Where the other side enters."""
+        raise NotImplementedError
+
+    @property
+    def other_leaving(self) -> Real:
         raise NotImplementedError
 
     def other_rate(self, shell_temperature: Real) -> Real:
@@ -56,6 +61,7 @@ class WaterTubes(Shell):
     water = Stream(WATER)
 
     tube_water = Parameter("kg_m2", "Water in the tubes, per area", 4, minimum=0.01)
+    water_drop = Variable("K", "How much the water cools")
 
     def __init__(self, conventions: Conventions = PHYSICS, **defaults: float) -> None:
         super().__init__(conventions, **defaults)
@@ -65,10 +71,15 @@ class WaterTubes(Shell):
     def other_temperature(self) -> Real:
         return self.water.inlet.temperature
 
+    @property
+    def other_leaving(self) -> Real:
+        return self.water.outlet.temperature
+
     def other_rate(self, shell_temperature: Real) -> Real:
         return capacity_rate(self.water.flow, water.enthalpy, self.water.inlet.temperature, shell_temperature)
 
     def other_side(self, heat_gained: Real) -> Equations:
+        yield "water's drop", self.water_drop == self.other_temperature - self.other_leaving
         yield from self._tubes.serve(self.water, self.tube_water * self.area, heat_gained)
 
 
@@ -82,6 +93,10 @@ class PlainMedium(Shell):
     @property
     def other_temperature(self) -> Real:
         return self.medium_in
+
+    @property
+    def other_leaving(self) -> Real:
+        return self.medium_out
 
     def other_rate(self, shell_temperature: Real) -> Real:
         return minimum(self.medium_rate, _ENDLESS * self.conductance + 1e-9)

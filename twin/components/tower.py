@@ -1,15 +1,16 @@
 """A wet counterflow cooling tower after Merkel, in cells, with its basin and make-up water."""
 
 from twin.components.air_contact import AirContact
-from twin.components.fan import FanCooled
+from twin.components.fan import RATED_DENSITY, FanCooled
 from twin.components.fluids import TRACE_FLOW, WATER, forward
 from twin.components.heat_transfer import film_scaling
 from twin.components.volume import WaterVolume
-from twin.maths import maximum, x_coth_x
+from twin.maths import Real, maximum, x_coth_x
 from twin.media import humid_air, water
 from twin.modelling import Equations, Input, Output, Parameter, State, Stream, assign, connect, der
 
 _SATURATION_SLOPE = 6000.0  # J/(kg K) of saturated air near 32 °C; only places the mean within a cell
+_FAN_WORK = 241.76  # J/kg of dry air: 196 Pa at an efficiency of 71 %, as in Chun (2020), table 37
 
 
 class TowerCell(AirContact):
@@ -65,6 +66,12 @@ class Tower(FanCooled):
         super().__init__(**defaults)
         self._cells = [TowerCell() for _ in range(cells)]
         self._basin = WaterVolume()
+
+    def matched(self, water_flow: Real) -> Equations:
+        """For a design that contains it: rate it for this water, with as much dry air, at the usual fan pressure."""
+        yield assign(self.rated_water, water_flow)
+        yield assign(self.rated_air, water_flow / RATED_DENSITY)
+        yield assign(self.rated_fan, water_flow * _FAN_WORK)
 
     def equations(self) -> Equations:
         cells, basin, make_up = self._cells, self._basin, self.air.inlet.temperature

@@ -104,13 +104,18 @@ def bounds(signals: Sequence[Signal]) -> tuple[Vector, Vector]:
     return low, np.array([s.unit.to_si(s.declared.maximum) for s in signals], dtype=float)
 
 
+class Scales:
+    """For each signal, a change in SI that counts as large, given its typical value."""
+
+    def __init__(self, signals: Sequence[Signal]) -> None:
+        self._nominal = np.array([signal.unit.nominal * signal.unit.factor for signal in signals], dtype=float)
+        self._relative = np.array([not signal.unit.offset for signal in signals], dtype=bool)
+        self._own = np.array([isinstance(signal.declared, Inventory | Parameter) for signal in signals], dtype=bool)
+
+    def __call__(self, typical: Vector) -> Vector:
+        value = np.abs(typical) * self._relative
+        return np.where(self._own & (value > 0), value, np.fmax(self._nominal, value))
+
+
 def scales(signals: Sequence[Signal], typical: Vector) -> Vector:
-    """For each signal, a change in SI that counts as large."""
-    sizes = []
-    for signal, value in zip(signals, np.abs(typical), strict=True):
-        nominal = signal.unit.nominal * signal.unit.factor
-        if isinstance(signal.declared, Inventory | Parameter) and value > 0 and not signal.unit.offset:
-            sizes.append(value)
-        else:
-            sizes.append(nominal if signal.unit.offset else max(nominal, value))
-    return np.array(sizes, dtype=float)
+    return Scales(signals)(typical)

@@ -8,7 +8,7 @@ import numpy as np
 
 from twin.errors import InputError, SolveError, listing
 from twin.maths import Real, Vector
-from twin.modelling.dae import Dae, bounds, scales
+from twin.modelling.dae import Dae, Scales, bounds
 from twin.modelling.evaluator import Evaluator
 from twin.modelling.newton import Problem, explain, newton
 from twin.modelling.steady import SteadySolver, steady_residual
@@ -55,7 +55,7 @@ class Sizer:
         self._dae, self._free, self._columns = dae, free, [dae.known_index[name] for name in free]
         self._results = [dae.signal(name) for name in targets]
         self._unknowns = dae.unknowns + [dae.known(name) for name in free]
-        self._bounds = bounds(self._unknowns)
+        self._bounds, self._scales, self._solver = bounds(self._unknowns), Scales(self._unknowns), SteadySolver(dae)
         incidence: list[list[int]] = [[] for _ in self._unknowns]
         for row, column in zip(*equations.slopes.sparsity_out(0).get_triplet(), strict=True):
             incidence[row].append(column)
@@ -82,11 +82,11 @@ class Sizer:
             return Problem(
                 lambda v: self._rows(*split(v)) - wanted,
                 lambda v: self._slopes.matrix(*split(v)),
-                scales(self._unknowns, near),
+                self._scales(near),
                 *self._bounds,
             )
 
-        v = np.concatenate([SteadySolver(self._dae).solve(p, guess), p[self._columns]])
+        v = np.concatenate([self._solver.solve(p, guess), p[self._columns]])
         rated = self._rows(*split(v))[count:]
         done, stride = 0.0, 1.0
         for _ in range(200):

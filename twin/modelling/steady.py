@@ -11,7 +11,7 @@ import numpy as np
 
 from twin.errors import SolveError
 from twin.maths import Real, Vector
-from twin.modelling.dae import Dae, bounds, scales
+from twin.modelling.dae import Dae, Scales, bounds, scales
 from twin.modelling.evaluator import Evaluator
 from twin.modelling.newton import Problem, explain, newton
 
@@ -40,13 +40,14 @@ class SteadySolver:
         self.dae = dae
         self._residual, self._jacobian = Evaluator(dae.residual), Evaluator(dae.jacobian)
         self._low, self._high = bounds(dae.unknowns)
+        self._start, self._scales = Evaluator(dae.start), Scales(dae.unknowns)
         self._replaced = replaced_rows(dae)
         self._totals = np.pad(dae.conserved, ((0, 0), (0, len(dae.algebraics))))
         self._inertia = np.array([1.0] * len(dae.states) + [0.0] * len(dae.algebraics))
 
     def solve(self, p: Vector, guess: Vector | None = None) -> Vector:
-        begin = self.dae.start_vector(p)
-        scale = scales(self.dae.unknowns, begin)
+        begin = self._start(p)
+        scale = self._scales(begin)
         if guess is not None:
             if (w := self._finish(p, begin, scale, guess)) is not None:
                 return w
@@ -56,8 +57,8 @@ class SteadySolver:
 
     def near(self, p: Vector, guess: Vector) -> Vector | None:
         """By Newton's method alone."""
-        begin = self.dae.start_vector(p)
-        return self._finish(p, begin, scales(self.dae.unknowns, begin), guess)
+        begin = self._start(p)
+        return self._finish(p, begin, self._scales(begin), guess)
 
     def _settle(self, p: Vector, begin: Vector, scale: Vector, w: Vector, step: float) -> Vector:
         for _ in range(400):

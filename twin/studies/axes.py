@@ -90,7 +90,10 @@ def bounds_of(model: Model, fixed: Mapping[str, float], typical: Mapping[str, fl
             ends[name] = value, value
         else:
             low, high = ends.get(name, (-np.inf, np.inf))
-            ends[name] = max(low, file.vary[name].min), min(high, file.vary[name].max)
+            # No result passes the end of its own range, and one that stays there would leave IPOPT no interior.
+            span, declared = file.vary[name], model.dae.signal(name).declared
+            low = max(low, span.min) if span.min > declared.minimum else low
+            ends[name] = low, min(high, span.max) if span.max < declared.maximum else high
     found = []
     for name, (low, high) in ends.items():
         if low > high:

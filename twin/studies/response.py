@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import lu_factor, lu_solve
 
 from twin.maths import Vector
-from twin.modelling.dae import Dae, bounds, scales
+from twin.modelling.dae import Dae, Scales, bounds
 from twin.modelling.evaluator import Evaluator
 from twin.modelling.sizing import Opened
 from twin.modelling.steady import SteadySolver
@@ -20,7 +20,7 @@ class Response:
     """At one set of conditions. `values` are the results and `slopes` their slopes by the free knowns, in SI."""
 
     def __init__(self, dae: Dae, equations: Opened, p: Vector) -> None:
-        self._dae, self._solver, self._count = dae, SteadySolver(dae), len(dae.unknowns)
+        self._scales, self._solver, self._count = Scales(dae.unknowns), SteadySolver(dae), len(dae.unknowns)
         self._columns, self._bounds = [dae.known_index[name] for name in equations.free], bounds(dae.unknowns)
         self._rows, self._slopes = Evaluator(equations.rows), Evaluator(equations.slopes)
         self._weighted = Evaluator(equations.weighted_slopes)
@@ -50,7 +50,7 @@ class Response:
         return (matrix + matrix.T) / 2
 
     def _arrive(self, w: Vector, p: Vector) -> bool:
-        count, matrix, scale = self._count, self._slopes.matrix(w, p), scales(self._dae.unknowns, w)
+        count, matrix, scale = self._count, self._slopes.matrix(w, p), self._scales(w)
         square = matrix[:count, :count] * scale
         sizes = np.abs(square).max(axis=1, initial=0.0) + 1e-300
         # A state that nothing acts on keeps its value.

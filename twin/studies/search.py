@@ -15,7 +15,7 @@ from twin.systems.layers import Choice, Variant, applied, read_written, spelling
 from twin.systems.model import Model, Solution, load_variant
 
 ONE_POINT = (Hour(1.0, {}),)
-STARTS = 3
+STARTS = 2
 _SCATTER = 0.3
 """Of a start round the file's design, in the coordinates of the axes."""
 

@@ -1,8 +1,14 @@
 """What a generating set makes, uses and earns."""
 
-from twin.maths import maximum
-from twin.modelling import Component, Equations, Input, Output
+from twin.components.costs import Economics
+from twin.components.pumps import Pump
+from twin.components.radiator import Radiator
+from twin.components.tower import Tower
+from twin.engine.engine import Engine
+from twin.maths import Real, maximum
+from twin.modelling import Component, Equations, Input, Output, assign
 from twin.systems import performance
+from twin.systems.chiller import Chiller
 
 
 class Accounts(Component):
@@ -33,6 +39,28 @@ class Accounts(Component):
     )
     earnings = Output("USD_h", "Electricity less fuel and water", shared="plant.earnings")
     break_even_fuel = Output("USD_kg", "Fuel price at which the earnings are zero", shared="plant.break_even_fuel")
+
+    def kept_for(
+        self, engine: Engine, chiller: Chiller, pumps: tuple[Pump, Pump, Pump], tower: Tower, radiator: Radiator
+    ) -> Equations:
+        """For the plant that contains it. The pumps are those of the chilled, the cooling and the hot water."""
+        for target, source in (
+            (self.generated, engine.electric),
+            (self.fuel, engine.fuel),
+            (self.fuel_heat, engine.fuel_heat),
+            (self.make_up, tower.make_up),
+            *zip((self.chilled_pump, self.cooling_pump, self.hot_pump), (p.electric for p in pumps), strict=True),
+            (self.solution_pump, chiller.electric),
+            (self.tower_fan, tower.fan_power),
+            (self.radiator_fans, radiator.fan_power),
+        ):
+            yield assign(target, source)
+
+    def appraised(self, economics: Economics, investment: Real) -> Equations:
+        """For the component that contains both."""
+        income = performance.income(economics.baseline_net, 0.0, self.electricity_price, self.water_price)
+        gain = self.earnings - (income - economics.baseline_fuel * self.fuel_price)
+        yield from economics.against_baseline(self.net, self.fuel, gain, investment)
 
     def equations(self) -> Equations:
         pumps = self.chilled_pump + self.cooling_pump + self.hot_pump + self.solution_pump

@@ -5,6 +5,7 @@ import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -12,6 +13,7 @@ from pydantic import Field
 
 from twin import cache
 from twin.components.ambient import Ambient
+from twin.components.conventions import CHUN, MUSSATI, PHYSICS
 from twin.components.tower import Tower
 from twin.engine.mean_line import MeanLineTurbocharger
 from twin.errors import InputError, TwinError, listing, suggestion
@@ -21,9 +23,12 @@ from twin.modelling import Assembly, Component, Equations
 from twin.systems import shelter
 from twin.systems.chiller import WaterChiller
 from twin.systems.double_effect import DoubleEffect
-from twin.systems.engine_plant import EnginePlant
+from twin.systems.engine_plant import EnginePlant, PricedPlant
+from twin.systems.libr_cycle import LibrCycle, Shells
 from twin.systems.loops import SequencedChiller
 from twin.systems.single_effect import SingleEffect
+from twin.systems.steam_chiller import SteamChiller
+from twin.systems.superstructure import PricedChiller, Superstructure
 from twin.systems.turbo_compression import TurboCompression
 from twin.systems.turbo_economics import PricedTurboCompression
 from twin.systems.two_lift import DoubleLift, HalfEffect
@@ -140,6 +145,7 @@ class PlantStructure(_Structure):
     chiller: str = "single-effect"
     cooling_water: Literal["series", "parallel"] = "series"
     fluid: str = "R134a"
+    priced: bool = False
     coil_rows: int = Field(default=7, ge=1, le=100)
     tower_cells: int = Field(default=5, ge=1, le=100)
 
@@ -150,7 +156,32 @@ class PlantStructure(_Structure):
                 f"Use {listing(PLANT_MACHINES)}.{suggestion(self.chiller, PLANT_MACHINES)}"
             )
         machine = kind(**self.model_dump(include=set(kind.model_fields))).machine()
-        return "plant", EnginePlant(machine, self.coil_rows, self.tower_cells)
+        if self.priced and not isinstance(machine, LibrCycle):
+            raise InputError(f"[structure]: a plant can be `priced` only with a LiBr machine, not with {self.chiller}.")
+        return "plant", (PricedPlant if self.priced else EnginePlant)(machine, self.coil_rows, self.tower_cells)
+
+
+class _Superstructure(_Structure):
+    machine: Literal["single-effect", "half-effect", "double-lift"] = "single-effect"
+    plant: bool = False
+    conventions: Literal["physical", "published"] = "physical"
+
+    def build(self) -> tuple[str, Component]:
+        shells = Shells(CHUN if self.conventions == "published" else PHYSICS)
+        kinds = {
+            "single-effect": SingleEffect,
+            "half-effect": HalfEffect,
+            "double-lift": partial(DoubleLift, split=True),
+        }
+        machine = kinds[self.machine](shells=shells)  # type: ignore[operator]
+        return "design", Superstructure(machine) if self.plant else PricedChiller(machine)
+
+
+class _SteamChiller(_Structure):
+    conventions: Literal["physical", "published"] = "physical"
+
+    def build(self) -> tuple[str, Component]:
+        return "chiller", SteamChiller(MUSSATI if self.conventions == "published" else PHYSICS)
 
 
 _SYSTEMS: dict[str, type[_Structure]] = {
@@ -159,6 +190,8 @@ _SYSTEMS: dict[str, type[_Structure]] = {
     "fuel-cell-shelter": _Shelter,
     "cooling-tower": _CoolingTower,
     "turbocharger": _Turbocharger,
+    "superstructure": _Superstructure,
+    "steam-chiller": _SteamChiller,
     "engine-plant": PlantStructure,
 }
 

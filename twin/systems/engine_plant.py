@@ -2,6 +2,7 @@
 
 from twin.components.ambient import Ambient
 from twin.components.coil import Coil
+from twin.components.costs import Economics, PlantCost
 from twin.engine.engine import Engine
 from twin.modelling import Assembly, Equations, assign, connect
 from twin.systems.accounts import Accounts
@@ -44,12 +45,7 @@ class EnginePlant(Assembly):
         yield connect(tower.cooling_pump.water, chiller.chiller.cooling_water, tower.tower.water)
 
     def _signals(self) -> Equations:
-        engine, cooling, sequencer, books = (
-            self.engine,
-            self.engine_cooling,
-            self.chiller.sequencer,
-            self.accounts,
-        )
+        engine, cooling, sequencer = self.engine, self.engine_cooling, self.chiller.sequencer
         for target, source in (
             (cooling.jacket.heat, engine.jacket_heat),
             (cooling.oil_cooler.heat, engine.oil_heat),
@@ -57,15 +53,28 @@ class EnginePlant(Assembly):
             (self.tower.running, sequencer.pumps),
             (self.heat_recovery.running, sequencer.pumps),
             (self.heat_recovery.heating, sequencer.heating),
-            (books.generated, engine.electric),
-            (books.fuel, engine.fuel),
-            (books.fuel_heat, engine.fuel_heat),
-            (books.make_up, self.tower.tower.make_up),
-            (books.chilled_pump, self.chiller.chilled_pump.electric),
-            (books.cooling_pump, self.tower.cooling_pump.electric),
-            (books.hot_pump, self.heat_recovery.hot_pump.electric),
-            (books.solution_pump, self.chiller.chiller.electric),
-            (books.tower_fan, self.tower.tower.fan_power),
-            (books.radiator_fans, cooling.radiator.fan_power),
         ):
             yield assign(target, source)
+        pumps = self.chiller.chilled_pump, self.tower.cooling_pump, self.heat_recovery.hot_pump
+        yield from self.accounts.kept_for(engine, self.chiller.chiller, pumps, self.tower.tower, cooling.radiator)
+
+
+_EXHAUST_DIFFERENCE = 287.0
+"""K, the log mean at the thesis's design point. The exchanger's price goes by the duty that it has there."""
+
+
+class PricedPlant(EnginePlant):
+    """For a design study. The tower's rating follows its pump's."""
+
+    def __init__(self, machine: WaterChiller, coil_rows: int, tower_cells: int) -> None:
+        super().__init__(machine, coil_rows, tower_cells)
+        self.cost, self.economics = PlantCost(), Economics()
+
+    def equations(self) -> Equations:
+        tower, exhaust = self.tower.tower, self.heat_recovery.exhaust_hx
+        duty = exhaust.area * exhaust.coefficient * _EXHAUST_DIFFERENCE
+        yield from super().equations()
+        yield from tower.matched(self.tower.cooling_pump.rated_flow)
+        yield from self.cost.of_chiller(self.chiller.chiller)
+        yield from self.cost.of_the_rest(self.coil.area, self.engine_cooling.auxiliary_hx.area, duty, tower)
+        yield from self.accounts.appraised(self.economics, self.cost.installed)
