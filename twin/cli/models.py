@@ -8,6 +8,7 @@ import typer
 
 from twin.cli import options
 from twin.cli.analysis import DeadState, Report, WithExergy, check, print_exergy
+from twin.cli.appraisal import appraised, print_appraisal
 from twin.cli.options import AsJson, AsPublished, ModelName, Settings
 
 
@@ -41,9 +42,10 @@ def solve(
         write(report, of_point(loaded, named, values, dead_state))
     if as_json:
         more = {"exergy": analysis.as_json()} if analysis else {}
-        options.print_json({"values": dict(solution), **more, "warnings": warnings})
+        options.print_json({"values": appraised(solution), **more, "warnings": warnings})
         return
     options.print_signals(loaded, solution, solution if everything else (signal.name for signal in loaded.shown))
+    print_appraisal(solution)
     if analysis:
         print_exergy(analysis)
     options.warn(warnings)

@@ -114,7 +114,7 @@ class Scales:
 
     def __call__(self, typical: Vector) -> Vector:
         value = np.abs(typical) * self._relative
-        return np.where(self._own & (value > 0), value, np.fmax(self._nominal, value))
+        return np.asarray(np.where(self._own & (value > 0), value, np.fmax(self._nominal, value)))
 
 
 def scales(signals: Sequence[Signal], typical: Vector) -> Vector:

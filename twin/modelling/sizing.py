@@ -37,7 +37,7 @@ def opened(dae: Dae, free: Sequence[str], results: Sequence[str]) -> Opened:
         list(free),
         list(results),
         casadi.Function("rows", [w, p], [casadi.densify(rows)]),
-        casadi.Function("slopes", [w, p], [casadi.jacobian(rows, by)]),
+        casadi.Function("slopes", [w, p], [casadi.jacobian(rows, by)], {"cse": True}),
         casadi.Function("weighted", [w, p, weights], [casadi.densify(casadi.gradient(casadi.dot(weights, rows), by))]),
     )
 

@@ -12,6 +12,7 @@ import numpy as np
 from twin.errors import SolveError
 from twin.maths import Real, Vector
 from twin.modelling.dae import Dae, Scales, bounds, scales
+from twin.modelling.declarations import Lifted
 from twin.modelling.evaluator import Evaluator
 from twin.modelling.newton import Problem, explain, newton
 
@@ -41,6 +42,7 @@ class SteadySolver:
         self._residual, self._jacobian = Evaluator(dae.residual), Evaluator(dae.jacobian)
         self._low, self._high = bounds(dae.unknowns)
         self._start, self._scales = Evaluator(dae.start), Scales(dae.unknowns)
+        self._lifted = any(isinstance(signal.declared, Lifted) for signal in dae.algebraics)
         self._replaced = replaced_rows(dae)
         self._totals = np.pad(dae.conserved, ((0, 0), (0, len(dae.algebraics))))
         self._inertia = np.array([1.0] * len(dae.states) + [0.0] * len(dae.algebraics))
@@ -53,7 +55,11 @@ class SteadySolver:
                 return w
             with contextlib.suppress(SolveError):
                 return self._settle(p, begin, scale, guess, step=300.0)
-        return self._settle(p, begin, scale, np.clip(begin, self._low, self._high), step=1.0)
+        w = np.clip(begin, self._low, self._high)
+        if self._lifted:  # which may start far from what the states make it
+            with contextlib.suppress(SolveError):
+                w = self.consistent(w, p)
+        return self._settle(p, begin, scale, w, step=1.0)
 
     def near(self, p: Vector, guess: Vector) -> Vector | None:
         """By Newton's method alone."""

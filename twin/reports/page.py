@@ -42,10 +42,10 @@ def page(title: str, subtitle: str, sections: Sequence[Section]) -> str:
     return str(template.render(title=title, subtitle=subtitle, sections=sections))
 
 
-def check_path(path: Path) -> None:
+def check_path(path: Path, suffix: str = ".html") -> None:
     """Call before long work, so that a bad name does not waste it."""
-    if path.suffix.lower() not in (".html", ".htm") or path.is_dir():
-        raise InputError(f"{path} must be a file whose name ends in .html.")
+    if path.suffix.lower() not in (suffix, suffix.replace(".html", ".htm")) or path.is_dir():
+        raise InputError(f"{path} must be a file whose name ends in {suffix}.")
     with _writing(path):
         tempfile.TemporaryFile(dir=path.parent).close()
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from twin import files
-from twin.errors import SolveError, listing
+from twin.errors import InputError, SolveError, listing
 from twin.studies.programme import Candidate, Hour, Programme
 from twin.systems.layers import Choice, Variant, applied, read_written, spelling
 from twin.systems.model import Model, Solution, load_variant
@@ -75,6 +75,8 @@ def optimise(
     chosen = {key: value for key, value in (values or {}).items() if key in file.structure}
     fixed = {name: value for name, value in (values or {}).items() if name not in chosen}
     open_ = {key: options for key, options in file.choose.items() if key not in chosen}
+    if both := [name for name in fixed if name in hours[0].values]:
+        raise InputError(f"{both[0]} comes from the weather, so it cannot be set too.")
     random, trials, found = np.random.default_rng(seed), [], []
     for picks in product(*open_.values()):
         choices = chosen | dict(zip(open_, picks, strict=True))

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from twin import cache
 from twin.components.ambient import Ambient
@@ -149,12 +149,16 @@ class PlantStructure(_Structure):
     coil_rows: int = Field(default=7, ge=1, le=100)
     tower_cells: int = Field(default=5, ge=1, le=100)
 
+    @field_validator("chiller")
+    @classmethod
+    def _known(cls, name: str) -> str:
+        if name not in PLANT_MACHINES:
+            hint = suggestion(name, PLANT_MACHINES)
+            raise ValueError(f"the plant's hot water drives no '{name}'.{hint} Use {listing(PLANT_MACHINES)}")
+        return name
+
     def build(self) -> tuple[str, Component]:
-        if (kind := PLANT_MACHINES.get(self.chiller)) is None:
-            raise InputError(
-                f"[structure]: the plant's hot water drives no chiller '{self.chiller}'. "
-                f"Use {listing(PLANT_MACHINES)}.{suggestion(self.chiller, PLANT_MACHINES)}"
-            )
+        kind = PLANT_MACHINES[self.chiller]
         machine = kind(**self.model_dump(include=set(kind.model_fields))).machine()
         if self.priced and not isinstance(machine, LibrCycle):
             raise InputError(f"[structure]: a plant can be `priced` only with a LiBr machine, not with {self.chiller}.")
@@ -199,6 +203,11 @@ _SYSTEMS: dict[str, type[_Structure]] = {
 def own_source(system: str, model_path: Path) -> Path | None:
     """The Python file of a system written as FILE.py:CLASS."""
     return model_path.parent / system.rpartition(":")[0] if ".py:" in system else None
+
+
+def check_structure(system: str, structure: dict[str, Any], where: str) -> None:
+    if system in _SYSTEMS:
+        parse(_SYSTEMS[system], structure, where)
 
 
 def build(system: str, structure: dict[str, Any], model_path: Path) -> tuple[str, Component]:

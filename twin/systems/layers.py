@@ -10,6 +10,7 @@ from pydantic import Field
 
 from twin import files
 from twin.errors import InputError, listing, suggestion
+from twin.systems import catalogue
 from twin.systems.model_file import ModelFile, Tables
 
 Choice = str | bool | int
@@ -53,8 +54,9 @@ def applied(written: WrittenFile, variant: Variant, path: Path) -> ModelFile:
     """The file, then its `as_published`, then the objective of each. Each is followed by its own `when`."""
     stack = _stack(written, variant, path)
     structure = {key: value for layer in stack for key, value in layer.structure.items()} | dict(variant.choices)
+    catalogue.check_structure(written.system, structure, f"{path}: [structure]")
     content: dict[str, Any] = {}
-    for layer in (inner for outer in stack for inner in _matching(outer, structure, path)):
+    for layer in (inner for outer in stack for inner in _matching(outer, written.system, structure, path)):
         content = _without(content, layer.without)
         for key, new in layer.model_dump(include=set(Tables.model_fields), exclude_unset=True).items():
             content[key] = _merged(content.get(key), new, deep=key in ("specification", "baseline"))
@@ -75,13 +77,17 @@ def _stack(written: WrittenFile, variant: Variant, path: Path) -> list[Layer]:
     return [*files_, *(layer.objectives[name] for layer in files_ if name in layer.objectives)]
 
 
-def _matching(layer: Layer, structure: Mapping[str, Any], path: Path) -> Iterator[Layer]:
+def _matching(layer: Layer, system: str, structure: Mapping[str, Any], path: Path) -> Iterator[Layer]:
     yield layer
     for key, by_value in layer.when.items():
         if key not in structure:
             raise InputError(f"{path}: [when.{key}] needs `{key}` in [structure].{suggestion(key, structure)}")
+        for value, inner in by_value.items():
+            catalogue.check_structure(system, {**structure, key: value}, f"{path}: [when.{key}.{value}]")
+            if inner.structure:
+                raise InputError(f"{path}: [when.{key}.{value}] cannot change [structure], on which it depends.")
         if (spelt := spelling(structure[key])) in by_value:
-            yield from _matching(by_value[spelt], structure, path)
+            yield from _matching(by_value[spelt], system, structure, path)
 
 
 def spelling(choice: object) -> str:

@@ -58,7 +58,11 @@ class Superstructure(PricedChiller):
     """At one point, without controllers. One stream of water takes the heat of both the engine's circuits."""
 
     clearance = Parameter("K", "Manifold above its dew point", 2.4, minimum=0)
-    recirculated = Variable("kg_s", "Hot water that returns to the exhaust exchanger without passing the engine", caution=Caution("less than none cannot be. Lower recovery.share_pct", below=-1e-4))
+    recirculated = Variable(
+        "kg_s",
+        "Hot water that returns to the exhaust exchanger without passing the engine",
+        caution=Caution("less than none cannot be. Lower recovery.share_pct", below=-1e-4),
+    )
 
     def __init__(self, machine: LibrChiller) -> None:
         super().__init__(machine)
