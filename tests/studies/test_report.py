@@ -69,3 +69,11 @@ def test_a_study_gives_its_limits_and_structures(tmp_path):
 def test_a_bad_name_is_refused_before_the_work(tmp_path):
     done = twin_command("solve", "no-such-model", "--report", tmp_path / "out.pdf")
     assert (done.returncode, "ends in .html" in done.stderr) == (2, True)
+
+
+def test_the_margin_inside_a_falling_film_counts():
+    model, _ = twin.load("fuel-cell-shelter").chosen({"exchangers": "tubes"})
+    named = model.specified({})
+    assert Cycle(Network(model, named)).closest[0] == pytest.approx(named["chiller.crystallization_margin_K"])
+    html = of_point(model, named, {})
+    assert all(words in html for words in ("costs.total_EUR", "absorber: 4.", "no exergy efficiency"))

@@ -82,13 +82,20 @@ def analyse(network: Network, dead_state_C: float = DEAD_STATE_C) -> Analysis:
     machines = {name: boundaries.balance(inside) for name, inside in network.machines.items() if inside}
     unknown = [name for name, balance in (components | machines).items() if not balance]
     why = "energy crosses there by other ways than ports, or in a medium that has no entropy"
+    warnings = [f"No exergy balance is given for {listing(unknown)}: {why}."] if unknown else []
+    chiller = machines.get("chiller")
+    if chiller and chiller.efficiency is None and network.named.get("chiller.cop", 0) > 0.01:
+        warnings.append(
+            f"What the chiller cools is warmer than the dead state of {dead_state_C:g} °C, so it has no exergy "
+            "efficiency. Give the outdoor temperature as --dead-state."
+        )
     return Analysis(
         dead_state_C,
         streams,
         {name: balance for name, balance in components.items() if balance},
         {name: balance for name, balance in machines.items() if balance},
         {name: [each.name for each in inside] for name, inside in network.machines.items()},
-        [f"No exergy balance is given for {listing(unknown)}: {why}."] if unknown else [],
+        warnings,
     )
 
 

@@ -56,7 +56,7 @@ class Network:
         """The whole, and each assembly with ports of its own."""
         self.origin = Sets()
         """Joins the hashes of symbols that are assigned to each other."""
-        self._model, self._named = model, named
+        self._model, self.named = model, named
         self._signals: dict[int, str] = {}
         self._names: dict[Component, str] = {}
         self._next: dict[Port, Port] = {}
@@ -76,7 +76,7 @@ class Network:
             symbols = casadi.symvar(expression)
             return float(casadi.Function("value", symbols, [expression]).call([self(s) for s in symbols])[0])
         name = self._signals[expression.element_hash()]
-        return float(self._model.dae.signal(name).unit.to_si(self._named[name]))
+        return float(self._model.dae.signal(name).unit.to_si(self.named[name]))
 
     def state(self, port: Port) -> list[float]:
         """The flow, and then the other fields."""

@@ -8,7 +8,7 @@ from twin.systems.model import Model
 
 
 def sections(model: Model, values: Mapping[str, float]) -> Iterator[Section]:
-    money = [s for s in model.dae.signals if s.listed and s.unit.key.startswith("USD") and values[s.name]]
+    money = [s for s in model.dae.signals if s.listed and s.unit.key.startswith(("USD", "EUR")) and values[s.name]]
     results = [s for s in money if s.name not in model.dae.known_index]
     if results:
         ordered = sorted(results, key=lambda s: s.unit.key)

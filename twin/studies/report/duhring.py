@@ -8,8 +8,10 @@ from matplotlib.axes import Axes
 
 from twin.components.expansion_valves import SolutionValve
 from twin.components.fluids import SOLUTION, STEAM, WATER
+from twin.components.shell import SolutionShell
 from twin.maths import Real
 from twin.media import libr, water
+from twin.modelling.component import walk
 from twin.modelling.ports import Port
 from twin.reports.charts import LIMIT, chart, colour
 from twin.reports.page import Section
@@ -49,8 +51,10 @@ class Cycle:
     def _margins(self) -> Iterator[tuple[float, Point]]:
         """As the model has them: that after a valve counts the flash, even where the cycle does not."""
         at = self._at
-        for port in (port for port in at.owner if self._carries(port) and not port.incoming):
-            temperature, fraction, part = port.temperature, port.fraction, at.owner[port].component
+        parts = [part for each in at.equipment for _, part, _ in walk(each.component, "")]
+        ends = [(part, port) for part in parts for port, _ in part.ports() if not port.incoming and self._carries(port)]
+        for part, port in ends:
+            temperature, fraction = port.temperature, port.fraction
             if isinstance(part, SolutionValve):
                 temperature, fraction = part.margin - libr.crystallization_margin(0.0, part.flashed), part.flashed
             yield at(libr.crystallization_margin(temperature, fraction)), point(at(temperature), at(fraction))
@@ -71,7 +75,9 @@ class Cycle:
         for inlet in (port for port in ports if port.incoming):
             for outlet in (p for p in ports if not p.incoming and passage(p) == passage(inlet)):
                 path = [self.state(inlet), self.state(outlet)]
-                if each in self.vessels:  # it comes to the pool's pressure first, and changes its strength there
+                if cells := [part for _, part in each.component.parts() if isinstance(part, SolutionShell)]:
+                    path[1:1] = [self.state(cell.solution_out) for cell in cells]
+                elif each in self.vessels:  # it comes to the pool's pressure first, and changes its strength there
                     _, _, fraction = self._at.state(inlet)
                     pressure = libr.pressure(*self._at.state(outlet)[1:])
                     path.insert(1, point(libr.boiling_temperature(pressure, fraction), fraction))

@@ -1,6 +1,6 @@
 """The temperatures on both sides of each exchanger, against the heat that has passed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
@@ -10,6 +10,8 @@ from matplotlib.axes import Axes
 
 from twin.components.absorber import AbsorberShell
 from twin.components.air_contact import AirContact
+from twin.components.film_absorber import FilmAbsorber
+from twin.components.film_desorber import FilmDesorber
 from twin.components.plate_exchanger import PlateEvaporator, PlateExchanger
 from twin.components.shell import PlainMedium, Shell, SolutionShell, WaterTubes
 from twin.components.thermal import Exchanger
@@ -24,7 +26,7 @@ from twin.studies.network import Equipment, Network, passage
 from twin.studies.streams import refrigerant_of, temperature_of
 from twin.units import ZERO_CELSIUS
 
-_EXCHANGERS = (Exchanger, PlateExchanger, Tower)
+_EXCHANGERS = (Exchanger, PlateExchanger, Tower, FilmAbsorber, FilmDesorber)
 _IDLE = 1e-4
 """Of the greatest duty: an exchanger with less is not drawn."""
 
@@ -86,6 +88,9 @@ def _sides(each: Equipment, at: Network) -> Iterator[Side]:
     if slices := [inner for _, inner in part.parts() if isinstance(inner, AirContact)]:
         yield from _sliced(slices, at, wet=isinstance(part, Tower))
         return
+    if isinstance(part, FilmAbsorber | FilmDesorber):
+        yield from _falling(part, at)
+        return
     passages: dict[str, list[Port]] = {}
     for port in (port for port in each.ports if passage(port)):
         passages.setdefault(passage(port), []).append(port)
@@ -118,6 +123,22 @@ def _along(name: str, medium: Medium, first: Vector, last: Vector) -> Side | Non
     return Side(name, known, [share for share, _ in points]) if len(known) == len(points) else None
 
 
+def _shares(heats: Iterable[float]) -> list[float]:
+    passed = np.array([0.0, *accumulate(heats)])
+    return list(passed / (passed[-1] or 1.0))
+
+
+def _falling(part: FilmAbsorber | FilmDesorber, at: Network) -> Iterator[Side]:
+    cells = part.cells if isinstance(part, FilmAbsorber) else part.rows
+    temperatures = [at(part.solution_in.temperature), *(at(cell.temperature) for cell in cells)]
+    yield Side("solution", temperatures, _shares(at(cell.heat) for cell in cells))
+    if isinstance(part, FilmAbsorber):
+        yield Side("air as it enters, across the tubes", [at(part.medium_in)] * 2)
+    else:
+        temperatures = [at(part.medium_in), *(at(cell.medium_out) for cell in cells[::-1])]
+        yield Side("medium", temperatures, _shares(at(cell.heat) for cell in cells[::-1]))
+
+
 def _sliced(slices: Sequence[AirContact], at: Network, wet: bool) -> Iterator[Side]:
     """A tower's slices are in the water's order, and a coil's in the air's."""
 
@@ -126,8 +147,7 @@ def _sliced(slices: Sequence[AirContact], at: Network, wet: bool) -> Iterator[Si
         return float(humid_air.wet_bulb(*state)) if wet else state[0]
 
     def side(name: str, order: Sequence[AirContact], temperatures: list[float]) -> Side:
-        heats = np.array([0.0, *accumulate(at(each.heat) for each in order)])
-        return Side(name, temperatures, list(heats / (heats[-1] or 1.0)))
+        return Side(name, temperatures, _shares(at(each.heat) for each in order))
 
     with_air = slices[::-1] if wet else slices
     with_water = with_air[::-1]
