@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from tests.components import ammonia_cases
 from twin.components.absorber import Absorber
 from twin.components.ambient import Ambient
 from twin.components.auxiliary_heat_exchanger import AuxiliaryHeatExchanger
@@ -182,5 +183,6 @@ WITHOUT_BALANCES = {
         Engine, "demand_kW=8000 cooled_air_C=40 intake_C=13 intake_g_kg=9 intake_kPa=101", "demand_kW", "fuel_kg_s"
     ),
 }  # fmt: skip
+CASES |= {f"ammonia_{name}": Case(*case) for name, case in ammonia_cases.CASES.items()}
 BALANCED = list(CASES)
 CASES |= WITHOUT_BALANCES

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from tests.components.cases import BALANCED, CASES
+from twin.components.ammonia.fluid import AMMONIA_WATER
 from twin.components.fluids import AIR, SOLUTION, WATER
 from twin.fmi.export import Options, draft
 from twin.fmi.interface import START_STEADY, Interface
@@ -45,7 +46,7 @@ def net_inflows(name):
     terms = [
         (
             flow * (1 + state[1] if medium is AIR else 1),
-            flow * state[1] if medium is SOLUTION else 0,
+            flow * state[1] if medium in (SOLUTION, AMMONIA_WATER) else 0,
             flow * medium.enthalpy(*state),
             flow * medium.entropy(*state),
         )

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -21,6 +22,10 @@ COMPILED = ("equations.c", "fmu.c")
 _RUNTIME = Path(__file__).parent / "runtime"
 _COMMON = ("linear.c", "solvers.c", "instance.c", "variables.c")
 
+_MOST_OPTIMISED = {"model_forward": 0, "model_results": 8_000, "model_jacobian": 60_000}
+"""Operations. The optimiser's time grows far faster than a function's length, and runs to minutes past these."""
+_UNOPTIMISED = "#ifdef __clang__\n__attribute__((optnone))\n#endif\n"
+
 
 def sources(interface: Interface, version: int) -> tuple[dict[str, str], str]:
     """The files by name, and the token that ties a binary to its description and to its saved states."""
@@ -30,7 +35,7 @@ def sources(interface: Interface, version: int) -> tuple[dict[str, str], str]:
         generator.add(function)
     runtime = (*_COMMON, f"fmi{version}.c")
     files = {name: (_RUNTIME / name).read_text(encoding="utf-8") for name in ("instance.h", *runtime)}
-    files |= {"equations.c": generator.dump(), "tables.c": _tables(interface)}
+    files |= {"equations.c": _sparing(generator.dump(), functions), "tables.c": _tables(interface)}
     dae = interface.dae
     token = f"{{{cache.digest(dae.name, str(interface.steady), *files.values())}}}"
     sizes = {
@@ -52,6 +57,14 @@ def sources(interface: Interface, version: int) -> tuple[dict[str, str], str]:
     lines += [f"#define {name} {value}" for name, value in sizes.items()]
     lines += [f'#include "{name}"' for name in ("instance.h", "tables.c", *runtime)]
     return files | {"fmu.c": "\n".join(lines) + "\n"}, token
+
+
+def _sparing(source: str, functions: Iterable[Real]) -> str:
+    """With the functions that are not worth optimising marked."""
+    for function in functions:
+        if function.n_instructions() > _MOST_OPTIMISED.get(function.name(), math.inf):
+            source = re.sub(rf"(/\* {function.name()}:.*\n)", rf"\1{_UNOPTIMISED}", source, count=1)
+    return source
 
 
 def _functions(interface: Interface) -> list[Real]:

@@ -21,6 +21,7 @@ from twin.files import Table, parse, read_text
 from twin.media.refrigerants import refrigerant
 from twin.modelling import Assembly, Component, Equations
 from twin.systems import shelter
+from twin.systems.ammonia_chiller import AmmoniaChiller
 from twin.systems.chiller import WaterChiller
 from twin.systems.double_effect import DoubleEffect
 from twin.systems.engine_plant import EnginePlant, PricedPlant
@@ -29,6 +30,7 @@ from twin.systems.loops import SequencedChiller
 from twin.systems.single_effect import SingleEffect
 from twin.systems.steam_chiller import SteamChiller
 from twin.systems.superstructure import PricedChiller, Superstructure
+from twin.systems.truck_cabin import PublishedTruckCabin, TruckCabin
 from twin.systems.turbo_compression import TurboCompression
 from twin.systems.turbo_economics import PricedTurboCompression
 from twin.systems.two_lift import DoubleLift, HalfEffect
@@ -88,11 +90,28 @@ class _TurboCompression(_Machine):
         return "chiller", PricedTurboCompression(refrigerant(self.fluid))
 
 
+class _AmmoniaWater(_SingleEffect):
+    generator: Literal["boiler", "column"] = "column"
+
+    def machine(self) -> WaterChiller:
+        return AmmoniaChiller(self.cooling_water == "parallel", self.generator == "column")
+
+
+class _TruckCabin(_Structure):
+    generator: Literal["boiler", "column"] = "boiler"
+    conventions: Literal["physical", "published"] = "physical"
+
+    def build(self) -> tuple[str, Component]:
+        kind = PublishedTruckCabin if self.conventions == "published" else TruckCabin
+        return "chiller", kind(column=self.generator == "column")
+
+
 PLANT_MACHINES: dict[str, type[_Machine]] = {
     "single-effect": _SingleEffect,
     "half-effect": _HalfEffect,
     "double-lift": _DoubleLift,
     "turbo-compression": _TurboCompression,
+    "ammonia-water": _AmmoniaWater,
 }
 """What the `chiller` of an `engine-plant` may be. Each is given those of the plant's keys that it has too."""
 
@@ -192,6 +211,7 @@ _SYSTEMS: dict[str, type[_Structure]] = {
     **PLANT_MACHINES,
     "double-effect": _DoubleEffect,
     "fuel-cell-shelter": _Shelter,
+    "truck-cabin": _TruckCabin,
     "cooling-tower": _CoolingTower,
     "turbocharger": _Turbocharger,
     "superstructure": _Superstructure,
