@@ -5,8 +5,8 @@ from twin.components.ammonia.condenser import Condenser
 from twin.components.ammonia.evaporator import Evaporator
 from twin.components.ammonia.generator import ExhaustGenerator, Generator
 from twin.components.ammonia.pump import SolutionPump
-from twin.components.ammonia.recuperator import Recuperator
 from twin.components.ammonia.rectifier import WaterCooledRectifier
+from twin.components.ammonia.recuperator import Recuperator
 from twin.components.ammonia.valve import Throttle
 from twin.media import ammonia_water
 
