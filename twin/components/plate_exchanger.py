@@ -28,7 +28,6 @@ _ZONE_TIME = 20.0  # s
 _LEAST_SPAN = 0.005  # K
 _LARGEST_ZONE = 0.9
 _ZONE_LEAK = 1e-5  # so that a zone closes when nothing flows
-_STILL_FILM = 100.0  # W/(m² K); assumed, of a refrigerant that boils or condenses without flow
 _TRACE_RATE = 1e-3  # W/(m² K)
 _ROUNDING = 500.0  # J/kg round saturation at the inlet, where a zone opens
 _WATER_DENSITY = 1000.0
@@ -67,6 +66,9 @@ class PlateExchanger(HoldsRefrigerant, ThermalMass):
     )
     boiling_number = Parameter(
         "", "Of the two-phase correlations", 0.003409, minimum=1e-5, maximum=0.1, shared="plates.boiling_number"
+    )
+    still_film = Parameter(
+        "W_m2K", "Two-phase film coefficient without flow; assumed", 100, minimum=1, shared="plates.still_film"
     )
     glide = Parameter(
         "pct", "Share of the two-phase pressure drop at which that zone's temperature is taken", 50,
@@ -201,7 +203,7 @@ class PlateExchanger(HoldsRefrigerant, ThermalMass):
         # Two phases
         arriving = self.meeting_two_phases(transfer * span / water_rate)
         lead, fall = sign * (arriving - self.temperature), self.glide * (self.temperature - end.boiling)
-        film = smooth_max(self.two_phase(channel, state)[0], _STILL_FILM, width=_STILL_FILM / 2)
+        film = smooth_max(self.two_phase(channel, state)[0], self.still_film, width=self.still_film / 2)
         of_phases = self.phase_coefficient * shares[1] * self.area
         change = self.phase_heat / water_rate
         yield "two-phase coefficient", self.phase_coefficient == self.coefficient(film)

@@ -11,7 +11,7 @@ from twin.components.plate_channels import GRAVITY
 from twin.components.refrigerant_circuit import REFRIGERANT, HoldsRefrigerant
 from twin.components.thermal import ThermalMass
 from twin.maths import Real, positive_part, smooth_max, smooth_step, sqrt
-from twin.modelling import Equations, Output, Parameter, State, Stream, Variable, der
+from twin.modelling import Equations, Input, Output, Parameter, State, Stream, Variable, der
 from twin.units import UNITS
 
 FOOT = 0.3048
@@ -38,6 +38,8 @@ class Turbocompressor(HoldsRefrigerant):
     shaft_efficiency = Parameter("pct", "Compressor's power over the turbine's", 95, minimum=10, maximum=100)
     flow_sensitivity = Parameter("", "Rise of the compressor's work at no flow", 1, minimum=0, maximum=2.5)
     specific_speed = Parameter("", "Of the turbine, in rpm, ft³/s and ft", 115, minimum=10, maximum=300)
+
+    stop_valve = Input("pct", "Share of the turbine's nozzles that is open", 100, minimum=0, maximum=100)
 
     turbine_flow = State("kg_s", "Flow through the turbine", 0, minimum=0)
     compressor_flow = State("kg_s", "Flow through the compressor", 0, minimum=0)
@@ -81,8 +83,9 @@ class Turbocompressor(HoldsRefrigerant):
         # Stodola's ellipse, with a finite slope where the flow begins
         drive = positive_part(1 - (outlet.pressure / inlet.pressure) ** 2, width=1e-3)
         swallowed = sqrt(before.density(inlet.enthalpy) * inlet.pressure) * drive / (drive**2 + 1e-4) ** 0.25
+        opening = self.stop_valve * self.nozzle_area
         yield "turbine flow", self.turbine.flow == self.turbine_flow
-        yield "nozzles", _LAG * der(self.turbine_flow) == self.nozzle_area * swallowed - self.turbine_flow
+        yield "nozzles", _LAG * der(self.turbine_flow) == opening * swallowed - self.turbine_flow
         yield "turbine head", self.turbine_head_ratio == head / self.rated_turbine_head
         yield "expansion", outlet.enthalpy == inlet.enthalpy - efficiency * forward(head)
         yield "turbine power", self.turbine_power == flow * (inlet.enthalpy - outlet.enthalpy)

@@ -1,13 +1,14 @@
 """A Rankine loop on hot water whose turbine drives the compressor of a refrigeration loop, after Young (2018)."""
 
+from twin.components.fluids import TRACE_FLOW
 from twin.components.junctions import Branches
 from twin.components.plate_exchanger import Boiler, PlateCondenser, PlateEvaporator, PlateExchanger
 from twin.components.refrigerant_circuit import ExpansionValve, FeedPump, LiquidPipe, RefrigerantPipe, VapourPipe
 from twin.components.turbocompressor import Turbocompressor
 from twin.errors import InputError
-from twin.maths import Real
+from twin.maths import Real, smooth_step
 from twin.media.refrigerants import Phase, Refrigerant
-from twin.modelling import Equations, Parameter, Variable, connect
+from twin.modelling import Equations, Parameter, Variable, assign, connect
 from twin.systems import performance
 from twin.systems.chiller import WaterChiller
 from twin.units import ZERO_CELSIUS
@@ -88,8 +89,8 @@ class TurboCompression(WaterChiller):
         yield "COP", self.cop == performance.cop(self.cooling, spent, driving_conductance * performance.IDLE_DIFFERENCE)
 
     def sequenced(self, pump_flow: Real, diluting: Real) -> Equations:
-        """It starts when the hot water does, and coasts to a stop without it."""
-        yield from ()
+        """It starts when the hot water does, and coasts to a stop without it. A pump without power trips it."""
+        yield assign(self.turbocompressor.stop_valve, smooth_step(pump_flow / TRACE_FLOW))
 
 
 class _FirstSizes:
