@@ -126,9 +126,9 @@ class Isobar:
         """Of the liquid too, which is taken as compressed without loss from saturation."""
         fluid = self.fluid
         source = fluid.boiling_at(fluid.liquid_temperature(minimum(enthalpy, self.liquid.enthalpy)))
-        compression = (self.pressure - source.pressure) / source.liquid.density
+        heat = enthalpy - source.liquid.enthalpy - (self.pressure - source.pressure) / source.liquid.density
         liquid = self.entropy(self.liquid.enthalpy) + source.liquid.entropy - self.liquid.entropy
-        return where(enthalpy < self.liquid.enthalpy, liquid - compression / source.boiling, self.entropy(enthalpy))
+        return where(enthalpy < self.liquid.enthalpy, liquid + heat / source.boiling, self.entropy(enthalpy))
 
     def isentropic_enthalpy(self, source: "Isobar", enthalpy: Real) -> Real:
         """Of vapour that is brought to this pressure from another without loss. Two steps of Newton's method."""

@@ -173,8 +173,8 @@ _GIVEN = (
 
 _ALSO = {
     "R245fa": " The condenser's size is at the evaporator's printed pressure drop, which sets the vapour's superheat.",
-    "R1234ze(E)": " The condenser's effectiveness is 0.121, as its pressure needs, but its size is at the printed 0.086."
-    " The total cost is that which the printed savings imply.",
+    "R1234ze(E)": " The condenser's effectiveness is 0.121, as its pressure needs, but its size is at the "
+    "printed 0.086. The total cost is that which the printed savings imply.",
 }
 
 SOURCE = Source(
