@@ -74,11 +74,9 @@ class Boundaries:
         self._pair()
 
     def _pair(self) -> None:
-        ends = [(each, i, c) for each, own in self._crossings.items() for i, c in enumerate(own) if c.shared]
-        for first, second in combinations(ends, 2):
-            a, b = first[2], second[2]
-            opposite = (a.energy or 0.0) + (b.energy or 0.0), abs(a.energy or 0.0)
-            if a.shared == b.shared and first[0] is not second[0] and abs(opposite[0]) <= 1e-6 * opposite[1] + _NOTHING:
+        ends = [(each, i, c) for each, own in self._crossings.items() for i, c in enumerate(own)]
+        for first, second in combinations((end for end in ends if end[2].shared or end[2].kind == "heat"), 2):
+            if first[0] is not second[0] and _same(first[2], second[2]):
                 for (own, index, crossing), (other, _, facing) in ((first, second), (second, first)):
                     self._other_side[own, index] = other
                     if crossing.exergy is None and facing.exergy is not None:
@@ -135,3 +133,11 @@ def _role(crossings: Sequence[Crossing], energy: float, exergy: float) -> Role:
     if exergy >= 0:
         return "resource"
     return "product" if kind == "work" or (energy > 0 and (returns or kind == "heat")) else "loss"
+
+
+def _same(first: Crossing, second: Crossing) -> bool:
+    """Whether one is what the other's equipment gives."""
+    given, taken = first.energy or 0.0, second.energy or 0.0
+    homeless = first.kind == second.kind == "heat" and None in (first.exergy, second.exergy) and abs(given) > _NOTHING
+    related = homeless or (first.shared is not None and first.shared == second.shared)
+    return related and abs(given + taken) <= 1e-6 * abs(given) + _NOTHING

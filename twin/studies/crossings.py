@@ -37,7 +37,7 @@ class Crossing:
     kind: Kind
     energy: float | None
     exergy: float | None
-    """None for heat whose temperature only the equipment on the other side knows."""
+    """None for heat whose temperature only the equipment on the other side knows. That is found by the amount."""
     shared: Hashable = None
     """The same at both ends of what passes between two pieces of equipment without a port."""
     port: Port | None = None
@@ -49,13 +49,16 @@ class Crossings:
         self._at, self._outside = network, outside
 
     def of(self, equipment: Equipment) -> Iterator[Crossing]:
+        part = equipment.component
         for port in equipment.ports:
+            if isinstance(part, Engine) and port is part.charge_air and not self._at.peer(port):
+                continue
             flow, *state = self._at.state(port)
             open_end = None if self._at.peer(port) else port.symbols.get("temperature")
             yield self._stream(port.name, port.medium, flow if port.incoming else -flow, state, port, open_end)
-        yield from self._outer(equipment.component)
-        for _, part, _ in walk(equipment.component, ""):
-            yield from self._inner(part, equipment)
+        yield from self._outer(part)
+        for _, inner, _ in walk(part, ""):
+            yield from self._inner(inner, equipment)
 
     def _outer(self, part: Component) -> Iterator[Crossing]:
         at = self._at
@@ -92,12 +95,17 @@ class Crossings:
         yield Crossing("fuel", "fuel", at(engine.fuel_heat), at(engine.fuel) * fuel)
         yield Crossing("generator", "work", -at(engine.electric), -at(engine.electric))
         yield self._heat(ROOM, -at(engine.radiation), at(engine.room), kind="room")
-        for name, heat in (("jacket heat", engine.jacket_heat), ("oil heat", engine.oil_heat)):
-            yield Crossing(name, "heat", -at(heat), None, self._shared(heat))
-        flow, _, *rest = at.state(engine.charge_air)
-        yield self._stream(
-            "cooled air", AIR, flow, [at(engine.cooled_air), *rest], engine.charge_air, engine.cooled_air
+        flow, *hot = at.state(engine.charge_air)
+        cooled = self._stream(
+            "cooled air", AIR, flow, [at(engine.cooled_air), *hot[1:]], engine.charge_air, engine.cooled_air
         )
+        heats = {"jacket heat": at(engine.jacket_heat), "oil heat": at(engine.oil_heat)}
+        if at.peer(engine.charge_air):
+            yield cooled
+        else:  # the cooler is then a part of it, and one water takes all three heats
+            leaving = self._stream("", AIR, flow, hot, None)
+            heats = {"cooling": sum(heats.values()) + (leaving.energy or 0.0) - (cooled.energy or 0.0)}
+        yield from (Crossing(name, "heat", -heat, None) for name, heat in heats.items())
 
     def _driven(self, electric: float, to_fluid: float) -> Iterator[Crossing]:
         yield Crossing("pumps and fans", "work", electric, electric)

@@ -65,7 +65,8 @@ class Network:
             for symbol, signal in _signals(name, part):
                 self._signals.setdefault(symbol.element_hash(), signal)
         self._enter(root)
-        self.machines = {self.name: self.equipment} | self.machines
+        if self.equipment not in self.machines.values():
+            self.machines = {self.name: self.equipment} | self.machines
         self._previous = {after: before for before, after in self._next.items()}
         self.owner = {port: each for each in self.equipment for port in each.ports}
 
