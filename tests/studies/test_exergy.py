@@ -55,6 +55,7 @@ def test_a_chiller_s_product_and_resource_are_its_duties_by_carnot():
 def test_destruction_is_in_proportion_to_the_dead_state_s_temperature():
     """Gouy and Stodola. It fails if the chemical exergies of two media do not agree."""
     no_motors = {
+        "ammonia-water": {"solution_pump.motor_efficiency_pct": 100},
         "cooling-tower": {"tower.rated_fan_kW": 0},
         "turbo-compression": {"feed_pump.motor_efficiency_pct": 100},
     }
@@ -104,3 +105,16 @@ def test_a_refrigerant_s_states_against_coolprop():
         state = "H", 1e3 * stream.enthalpy_kJ_kg, "P", 1e3 * stream.pressure_kPa
         assert stream.physical_kJ_kg == pytest.approx(free(*state) - free("T", 298.15, "P", 101325), abs=0.1)
         assert stream.temperature_C + 273.15 == pytest.approx(PropsSI("T", *state, "R134a"), abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("name", "values"), [("truck-cabin", {}), ("chiller-50kw", {}), ("superstructure", {"plant": True})], ids=str
+)
+def test_heat_that_passes_no_port_is_counted(name, values):
+    model, _ = twin.load(name).chosen(values)
+    found = exergy(model, model.specified({}))
+    whole = next(iter(found.machines.values()))
+    assert not found.warnings
+    assert 0 < whole.efficiency < 0.5
+    assert sum(kW for _, kW in found.ranking()) == pytest.approx(whole.destruction_kW, rel=1e-6)
+    assert min(kW for _, kW in found.ranking()) > -1e-3

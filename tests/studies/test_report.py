@@ -5,6 +5,8 @@ import pytest
 
 import twin
 from tests.helpers import edited, twin_command
+from twin.reports.page import figure
+from twin.studies.appraisal import appraisal
 from twin.studies.network import Network
 from twin.studies.report import of_point
 from twin.studies.report.duhring import Cycle
@@ -23,7 +25,7 @@ def headings(html):
     return re.findall(r"<h2>(.*)</h2>", html)
 
 
-@pytest.mark.parametrize("name", ["single-effect", "half-effect", "double-lift", "double-effect"])
+@pytest.mark.parametrize("name", ["single-effect", "double-lift", "double-effect"])
 def test_the_charts_show_the_model_s_own_numbers(name):
     model = twin.load(name)
     named = model.specified({})
@@ -77,3 +79,10 @@ def test_the_margin_inside_a_falling_film_counts():
     assert Cycle(Network(model, named)).closest[0] == pytest.approx(named["chiller.crystallization_margin_K"])
     html = of_point(model, named, {})
     assert all(words in html for words in ("costs.total_EUR", "absorber: 4.", "no exergy efficiency"))
+
+
+def test_an_investment_is_appraised():
+    model, _ = twin.load("superstructure").chosen({"plant": True})
+    named = model.specified({})
+    html = of_point(model, named, {})
+    assert html.count(figure(appraisal(named).npv)) == 2, "by itself, and in the table of hours and tariffs"

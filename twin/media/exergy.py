@@ -8,10 +8,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from twin.media import _gas, exhaust, humid_air, libr, water
+from twin.media import _gas, ammonia_water, exhaust, humid_air, libr, water
 
 _SALT = 101.6e3 / libr.SALT_MOLAR_MASS
 """Standard chemical exergy of LiBr, within 2 % of what table 21 of the thesis implies. No balance depends on it."""
+_AMMONIA = 337.9e3 / 0.01703
+"""Standard chemical exergy of the gas, as Szargut has it. No balance depends on it either."""
 _SATURATED = 0.607
 """LiBr by mass of the solution that is saturated at 25 °C (Boryta 1970), in which the salt's activity is one."""
 
@@ -72,6 +74,13 @@ class Environment:
 
         salt = (gibbs(_SATURATED) - (1 - _SATURATED) * self._vapour_gibbs(libr.pressure(at, _SATURATED))) / _SATURATED
         return gibbs(fraction) - (1 - fraction) * of_vapour + fraction * (_SALT - salt)
+
+    def of_ammonia_water(self, fraction: float) -> float:
+        def gibbs(x: float) -> float:
+            state = self.temperature, self.pressure, x
+            return float(ammonia_water.enthalpy(*state) - self.temperature * ammonia_water.entropy(*state))
+
+        return gibbs(fraction) + fraction * (_AMMONIA - gibbs(1.0)) + (1 - fraction) * (self.of_water - gibbs(0.0))
 
     def of_humid_air(self, humidity: float) -> float:
         """Per kilogram of dry air."""

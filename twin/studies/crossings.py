@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from twin.components.ammonia.rectifier import Rectifier, WaterCooledRectifier
 from twin.components.coil import CoilRow
 from twin.components.condenser import CondensingTubes
 from twin.components.fan import FanCooled
@@ -73,6 +74,8 @@ class Crossings:
                 yield self._heat("medium", gained, float(mean), part.heat)
             case CondensingTubes():
                 yield self._heat("heat", -at(part.heat), at(part.temperature), part.heat)
+            case Rectifier() if not isinstance(part, WaterCooledRectifier):
+                yield Crossing("heat", "heat", -at(part.heat), 0.0)  # to the air, at no stated temperature
             case _Pump():
                 yield from self._driven(at(part.electric), at(part.shaft))
             case FanCooled():

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
+from twin.components.ammonia.fluid import AMMONIA_WATER
 from twin.components.fluids import AIR, EXHAUST, SOLUTION, STEAM, WATER
 from twin.errors import InputError
-from twin.media import exhaust, water
+from twin.media import ammonia_water, exhaust, water
 from twin.media.exergy import Environment
 from twin.media.refrigerants import Refrigerant
 from twin.modelling import Medium
@@ -44,6 +45,12 @@ def _exhaust(outside: Environment, _: float, *fractions: float) -> _Rest:
     return _Rest(EXHAUST, [outside.temperature, *fractions], outside.of_exhaust(exhaust.Composition(*fractions)), 0.0)
 
 
+def _ammonia_water(outside: Environment, _: float, fraction: float, *__: float) -> _Rest:
+    enthalpy = ammonia_water.enthalpy(outside.temperature, outside.pressure, fraction)
+    state = [outside.temperature, fraction, outside.pressure, enthalpy]
+    return _Rest(AMMONIA_WATER, state, outside.of_ammonia_water(fraction), 0.0)
+
+
 def _refrigerant(outside: Environment, medium: Medium, fluid: Refrigerant) -> _Rest | None:
     """It never leaves its loop or changes, so its chemical exergy is left out."""
     try:
@@ -71,6 +78,7 @@ _AT_REST: dict[Medium, Callable[..., _Rest]] = {
     SOLUTION: _solution,
     AIR: _air,
     EXHAUST: _exhaust,
+    AMMONIA_WATER: _ammonia_water,
 }
 
 

@@ -27,7 +27,7 @@ def of_study(found: Optimum, dead_state_C: float = DEAD_STATE_C) -> str:
     shown = max(range(len(hours)), key=lambda index: hours[index].share)
     if len(hours) > 1:
         what += (
-            f" Results and costs are means over {len(hours)} typical hours. Charts and states are those of the "
+            f" Results and costs are means over {len(hours)} typical hours. Charts, states and inputs are those of the "
             f"commonest, which stands for {100 * hours[shown].share:.0f} % of the time."
         )
     named = found.best.points[shown]
@@ -52,7 +52,7 @@ def _page(
         Section("Results", grid=signals(model, results, (signal.name for signal in model.shown))),
         *costs.sections(model, results),
         *physics,
-        Section("Inputs", grid=signals(model, results, (s.name for s in model.dae.inputs if s.listed))),
+        Section("Inputs", grid=signals(model, named, (s.name for s in model.dae.inputs if s.listed))),
         Section("Sizes", grid=None if first else signals(model, results, sizes)),
         Section("Structure and settings", items=[f"{name} = {spelling(value)}" for name, value in settings.items()]),
     ]

@@ -40,7 +40,8 @@ def energy(analysis: Analysis) -> Section:
             ]
             for sign, other in ((1, "resource"), (-1, "loss"))
         )
-        charts.append(sankey(f"Energy of the {name}", entering, leaving))
+        if entering:
+            charts.append(sankey(f"Energy of the {name}", entering, leaving))
     text = (
         "A stream that passes through counts by the heat that it gives or takes. "
         "Any other counts from 25 °C, with its water as vapour."

@@ -10,14 +10,18 @@ from matplotlib.axes import Axes
 
 from twin.components.absorber import AbsorberShell
 from twin.components.air_contact import AirContact
+from twin.components.ammonia.fluid import AMMONIA_WATER
+from twin.components.ammonia.generator import GeneratorVessel
+from twin.components.ammonia.vessel import SolutionVessel
+from twin.components.condenser import CondenserShell
 from twin.components.film_absorber import FilmAbsorber
 from twin.components.film_desorber import FilmDesorber
 from twin.components.plate_exchanger import PlateEvaporator, PlateExchanger
-from twin.components.shell import PlainMedium, Shell, SolutionShell, WaterTubes
+from twin.components.shell import PlainMedium, Shell, SolutionShell
 from twin.components.thermal import Exchanger
 from twin.components.tower import Tower
 from twin.maths import Vector
-from twin.media import humid_air
+from twin.media import ammonia_water, humid_air
 from twin.modelling import Medium
 from twin.modelling.ports import Port
 from twin.reports.charts import chart, colour
@@ -27,6 +31,7 @@ from twin.studies.streams import refrigerant_of, temperature_of
 from twin.units import ZERO_CELSIUS
 
 _EXCHANGERS = (Exchanger, PlateExchanger, Tower, FilmAbsorber, FilmDesorber)
+_GLIDE_POINTS = 13
 _IDLE = 1e-4
 """Of the greatest duty: an exchanger with less is not drawn."""
 
@@ -106,7 +111,14 @@ def _sides(each: Equipment, at: Network) -> Iterator[Side]:
         rule = part.conventions.absorber_inlet if isinstance(part, AbsorberShell) else part.conventions.desorber_inlet
         pool, offset = at(part.temperature), at(part.inlet_offset(rule == "as it enters"))
         yield Side("solution", (pool + offset, pool))
-    elif isinstance(part, Shell) and isinstance(part, WaterTubes | PlainMedium) and hasattr(part, "temperature"):
+    elif isinstance(part, SolutionVessel):
+        sign = -int(part.column) if isinstance(part, GeneratorVessel) else 1
+        yield Side("solution", (at(part.temperature + sign * part.glide(sign)), at(part.temperature)))
+    elif isinstance(part, CondenserShell) and part.conventions.superheat != "ignored":
+        boiling, zone = at(part.temperature), part.desuperheating
+        shares = [0.0, at(zone.heat / part.heat), 1.0] if zone else [0.0, 1.0]
+        yield Side("refrigerant", [boiling + at(part._superheat()[0]), *[boiling] * (len(shares) - 1)], shares)
+    elif isinstance(part, Shell) and hasattr(part, "temperature"):
         yield Side("refrigerant", [at(part.temperature)] * 2)
 
 
@@ -119,6 +131,11 @@ def _along(name: str, medium: Medium, first: Vector, last: Vector) -> Side | Non
         lines = (start.liquid, end.vapour) if last[0] > first[0] else (start.vapour, end.liquid)
         corners = [(line.enthalpy - first[0]) / (last[0] - first[0]) for line in lines]
         points[1:1] = [pair for pair in zip(corners, (start.boiling, end.boiling), strict=True) if 0 < pair[0] < 1]
+    elif medium is AMMONIA_WATER:
+        _, fraction, pressure, enthalpy = first
+        for share in np.linspace(0, 1, _GLIDE_POINTS)[1:-1]:
+            boiling, _ = ammonia_water.flash(enthalpy + share * (last[-1] - enthalpy), pressure, fraction)
+            points.insert(-1, (float(share), float(boiling)))
     known = [temperature for _, temperature in points if temperature is not None]
     return Side(name, known, [share for share, _ in points]) if len(known) == len(points) else None
 

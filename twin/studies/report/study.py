@@ -19,7 +19,7 @@ def sections(found: Optimum) -> Iterator[Section]:
         signal = model.dae.signal(limit.name)
         label = "K" if signal.unit.key == "C" else signal.unit.label
         size = abs(limit.value) if label != "K" else 10
-        step = 10 ** math.floor(math.log10(size) - 1) if size >= 100 else 0.01 if size <= 1 and not label else 1
+        step = 10 ** math.floor(math.log10(size) - 1) if size > 100 else 0.01 if size <= 1 and not label else 1
         bound = f"{'at least' if limit.side == 'min' else 'at most'} {amount(limit.value, signal.unit.label)}"
         price = f"{amount(limit.price * step, goal.unit.label)} for {step:g} {label}".strip()
         rows.append([f"{limit.name}\n{signal.declared.description}", bound, price])
