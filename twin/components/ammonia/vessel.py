@@ -14,6 +14,7 @@ from twin.units import HOUR
 
 _HEAT_CAPACITY = 4500.0  # J/(kg K); only for the loss to the room
 _STORED_AT = 1e6  # Pa; the pool's energy is counted at one pressure, which matters little to a liquid
+_OPENING = 50.0  # Pa
 _DRY, _COVERED = 0.05, 0.25  # levels between which a pool's outflow fades
 
 
@@ -62,6 +63,15 @@ class BoilingVessel(Vessel, Boiling):
     vapour_conductance = Parameter("kg_s_m2_kPa", "Vapour flow per area and pressure drop", 1e-3, minimum=1e-6)
     # In so large a unit because it spans the whole lift of a machine that starts or stops.
     vapour_drop = Lifted("MPa", "Pressure drop of the vapour that leaves", 0)
+
+    def boiled_off(self, vapour: Port, wetted: Real = 1.0) -> Equations:
+        """Through a check valve. The drop is a tiny part of the pressure, so the solvers must always iterate on it.
+
+        They do that as long as it is written as a ratio.
+        """
+        passing = self.vapour_conductance * self.area * positive_part(self.vapour_drop, width=_OPENING)
+        yield "vapour's pressure drop", (vapour.pressure + self.vapour_drop) / self.pressure == 1
+        yield "vapour flow", vapour.flow == wetted * passing
 
 
 class SolutionVessel(Vessel):
