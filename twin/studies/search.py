@@ -12,7 +12,8 @@ from twin import files
 from twin.errors import InputError, SolveError, listing
 from twin.studies.programme import Candidate, Hour, Programme
 from twin.systems.layers import Choice, Variant, applied, read_written, spelling
-from twin.systems.model import Model, Solution, load_variant
+from twin.systems.model import Model, load_variant
+from twin.systems.solution import Solution
 
 ONE_POINT = (Hour(1.0, {}),)
 STARTS = 2

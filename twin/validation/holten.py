@@ -5,7 +5,8 @@ from functools import cache
 
 from twin.media import libr
 from twin.studies.search import optimise
-from twin.systems.model import Model, Solution, load
+from twin.systems.model import Model, load
+from twin.systems.solution import Solution
 from twin.units import ZERO_CELSIUS
 from twin.validation.checks import Case, Check, Source, each_within, each_within_pct, within_pct
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 from twin.modelling.sizing import size
 from twin.studies.search import optimise
 from twin.systems.layers import Variant
-from twin.systems.model import Model, Solution, load_variant
+from twin.systems.model import Model, load_variant
+from twin.systems.solution import Solution
 from twin.validation.checks import Case, Check, Source, each_within_pct, within_pct
 
 _MODEL = "turbo-compression"

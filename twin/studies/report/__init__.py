@@ -12,7 +12,8 @@ from twin.studies.report.duhring import duhring
 from twin.studies.report.tables import signals
 from twin.studies.search import Optimum
 from twin.systems.layers import spelling
-from twin.systems.model import Model, Solution
+from twin.systems.model import Model
+from twin.systems.solution import Solution
 
 
 def of_point(
