@@ -31,11 +31,11 @@ class FilmCell(PlainMedium, _Subcooled):
 
     charge = Parameter("kg", "Solution that clings to the wall", minimum=1e-9)
     drain_time = Parameter("s", "Time constant of the rest", minimum=1e-3)
-    vapour_enthalpy = Input("kJ_kg", "Of the vapour round it")
+    vapour_enthalpy = Input("kJ_kg", "Enthalpy of the vapour round it")
     absorbed = Input("kg_s", "Vapour taken up")
     interface = Variable("pct", "LiBr by mass at the film's surface", 56, minimum=5, maximum=76)
-    thickness = Variable("mm", "Of the film")
-    film_coefficient = Variable("W_m2K", "From the film to the wall")
+    thickness = Variable("mm", "Thickness of the film")
+    film_coefficient = Variable("W_m2K", "Heat-transfer coefficient from the film to the wall")
 
     def equations(self) -> Equations:
         transfer = against_wall(self.conductance, self.other_rate(self.temperature))
@@ -49,7 +49,7 @@ class _Sump(_Subcooled, PlainAbsorber):
     """The vapour passes it on its way to the tubes."""
 
     passing = Input("kg_s", "Vapour that the film takes")
-    passing_enthalpy = Input("kJ_kg", "Of that")
+    passing_enthalpy = Input("kJ_kg", "Enthalpy of that vapour")
 
     def pool(self, charge: Real, water_gained: Real, energy_gained: Real) -> Equations:
         return super().pool(charge, water_gained - self.passing, energy_gained - self.passing * self.passing_enthalpy)
@@ -83,7 +83,7 @@ class FilmAbsorber(FinnedTubes):
     temperature = Output("C", "Temperature of the solution that leaves")
     fraction = Output("pct", "LiBr by mass in the solution that leaves")
     medium_out = Variable("C", "Mean temperature of the air that leaves")
-    vapour_speed = Variable("m_s", "Of the vapour that enters the tubes")
+    vapour_speed = Variable("m_s", "Speed of the vapour that enters the tubes")
 
     def __init__(self, cells: int, published: bool = False, **defaults: float) -> None:
         super().__init__(**defaults)

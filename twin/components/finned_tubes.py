@@ -35,11 +35,11 @@ class Tubes(Component):
 
     published = False
 
-    tubes = Parameter("", "Tubes side by side; round it up to build", 10, minimum=1)
+    tubes = Parameter("", "Number of tubes; round it up to build", 10, minimum=1)
     length = Parameter("m", "Length of a tube", 1, minimum=0.01)
     diameter = Parameter("mm", "Outer diameter of a tube", 15.875, minimum=8, maximum=80)
-    wall = Parameter("mm", "Thickness of its wall", 1.651, minimum=0.1, maximum=3.5)
-    wall_conductivity = Parameter("W_mK", "Of stainless steel", 15, minimum=1)
+    wall = Parameter("mm", "Thickness of a tube's wall", 1.651, minimum=0.1, maximum=3.5)
+    wall_conductivity = Parameter("W_mK", "Conductivity of the steel", 15, minimum=1)
     cost = Output("EUR", "Cost of the material, in 2013")
 
     @property
@@ -69,16 +69,16 @@ class FinnedTubes(Tubes):
 
     rows = Parameter("", "Rows of tubes along the air's way", 2, minimum=1, maximum=16)
     fin_ratio = Parameter("", "Height of a fin over the tube's diameter", 1, minimum=0.1, maximum=2)
-    fin_pitch = Parameter("mm", "From fin to fin", 2, minimum=1)
-    fin_thickness = Parameter("mm", "Of a fin", 0.12, minimum=0.01, maximum=0.9)
-    fin_conductivity = Parameter("W_mK", "Of aluminium", 237, minimum=1)
-    fin_price = Parameter("EUR_m2", "Of the sheet", 3, minimum=0)
+    fin_pitch = Parameter("mm", "Distance from fin to fin", 2, minimum=1)
+    fin_thickness = Parameter("mm", "Thickness of a fin", 0.12, minimum=0.01, maximum=0.9)
+    fin_conductivity = Parameter("W_mK", "Conductivity of the aluminium", 237, minimum=1)
+    fin_price = Parameter("EUR_m2", "Price of the fins' sheet", 3, minimum=0)
     spare_depth = Parameter("mm", "Depth of the sheets beyond the round fins", 0, minimum=0)
     air_speed = Parameter("m_s", "Speed of the air before the bank", 2.5, minimum=0.5, maximum=10)
 
     air_coefficient = Variable("W_m2K", "Heat-transfer coefficient of the air")
     fin_efficiency = Variable("pct", "Efficiency of the fins")
-    outside = Variable("W_m2K", "From the tubes' bore to the air, per area of the bare tubes")
+    outside = Variable("W_m2K", "Coefficient from the bore to the air, on the bare tubes' area")
     air_rate = Variable("W_K", "The air's flow times its heat capacity")
     face = Variable("m2", "Area that the air enters")
     film_coefficient = Variable("W_m2K", "Mean heat-transfer coefficient of the film")
@@ -139,7 +139,7 @@ class _OneFilm(FinnedTubes, PlainMedium):
 class FinnedEvaporator(_OneFilm, PlainEvaporator):
     """The refrigerant falls down the tubes as a film. No water condenses out of the air."""
 
-    vapour_speed = Variable("m_s", "Of the vapour that leaves the tubes")
+    vapour_speed = Variable("m_s", "Speed of the vapour that leaves the tubes")
 
     def equations(self) -> Equations:
         boiling, bore = self.temperature, self.bore

@@ -29,10 +29,10 @@ _RATES = {"evaporator": 1.667, "absorber": 1.636, "condenser": 1.636, "desorber"
 
 class _Coolant(Component):
     inlet = Input("C", "Temperature of the coolant that enters the chiller", minimum=0, maximum=195)
-    flow = Input("kg_s", "Its flow", minimum=0)
-    heat_capacity = Parameter("kJ_kgK", "Its heat capacity", 2.721, minimum=0.1)
-    outlet = Output("C", "Temperature at which it returns")
-    drop = Variable("K", "How far it has cooled")
+    flow = Input("kg_s", "Flow of the coolant", minimum=0)
+    heat_capacity = Parameter("kJ_kgK", "Heat capacity of the coolant", 2.721, minimum=0.1)
+    outlet = Output("C", "Temperature at which the coolant returns")
+    drop = Variable("K", "How far the coolant has cooled")
 
     def equations(self) -> Equations:
         yield "drop", self.drop == self.inlet - self.outlet

@@ -88,13 +88,13 @@ class Site(Assembly):
     """Diesel, or a methanol fuel cell with a compression or an absorption chiller. A burner adds to the cell's heat."""
 
     cooling = Input("kW", "Cooling of the absorption chiller")
-    driving_heat = Input("kW", "Heat that it takes")
+    driving_heat = Input("kW", "Heat that the chiller takes")
     waste_heat = Parameter("kW", "Heat that the fuel cell gives for nothing", 2.5, minimum=0.01)
     heating_value = Parameter("kJ_l", "Lower heating value of the fuel: 60 % of methanol's", 9468, minimum=1)
     wanted_payback = Parameter("years", "The longest payback that is accepted", 1.5, minimum=0.1)
-    burner = Output("kW", "Heat that the burner must add")
-    allowed_heat = Variable("kW", "The most that it may add within that payback; negative if that is missed anyway")
-    least_cop = Output("", "The COP at which the burner adds that much, or nothing")
+    burner = Output("kW", "Heat that a burner must add to the fuel cell's")
+    allowed_heat = Variable("kW", "The most that the burner may add within the wanted payback")
+    least_cop = Output("", "The COP that the wanted payback needs")
 
     def __init__(self) -> None:
         super().__init__()
