@@ -4,6 +4,7 @@ Run: python benchmarks/shelter.py
 """
 
 from functools import partial
+from itertools import pairwise
 
 from scipy.optimize import brentq
 
@@ -25,19 +26,27 @@ def at_full_duty(machine, air):
     return rated(machine, air, coolant)
 
 
-def onset(point, margin, low, high):
-    """The air temperature at which that margin is zero."""
-    if point(low)[margin] * point(high)[margin] > 0:
-        return f"none from {low} to {high} °C (margins {point(low)[margin]:.1f} and {point(high)[margin]:.1f} K)"
-    air = brentq(lambda at: point(at)[margin], low, high, xtol=0.02)
-    return f"{air:.1f} °C, with coolant at {point(air)[COOLANT]:.0f} °C"
+def onset(point, margin, airs):
+    """Where that margin passes zero. It need not be monotonic, so the whole range is scanned."""
+    margins = {air: point(air)[margin] for air in airs}
+    roots = [
+        brentq(lambda at: point(at)[margin], low, high, xtol=0.02)
+        for low, high in pairwise(airs)
+        if margins[low] * margins[high] < 0
+    ]
+    least = min(margins, key=margins.get)
+    found = ", ".join(f"{air:.1f} °C with coolant at {point(air)[COOLANT]:.0f} °C" for air in roots) or "nowhere"
+    return f"zero: {found}; least {margins[least]:.1f} K at {least} °C; greatest {max(margins.values()):.1f} K"
 
 
-def main():
+def crystallization():
     for name, machine in MACHINES.items():
-        print(f"{name}, running:", onset(partial(rated, machine), MARGIN, 5, 50))
-        print(f"{name}, stopped undiluted:", onset(partial(rated, machine), TRIP, 5, 50))
-        print(f"{name}, held at 3 kW:", onset(partial(at_full_duty, machine), MARGIN, 35, 43))
+        print(f"{name}, running:", onset(partial(rated, machine), MARGIN, range(5, 51, 5)))
+        print(f"{name}, stopped undiluted:", onset(partial(rated, machine), TRIP, range(5, 51, 5)))
+        print(f"{name}, held at 3 kW:", onset(partial(at_full_duty, machine), MARGIN, range(35, 44, 4)))
+
+
+def mesh():
     for cells in (5, 10, 20, 35):
         points = (
             twin.load("fuel-cell-shelter", as_published=published).solve({"part": "absorber", "absorber_cells": cells})
@@ -47,4 +56,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    crystallization()
+    mesh()
