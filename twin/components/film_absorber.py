@@ -40,7 +40,8 @@ class FilmCell(PlainMedium, _Subcooled):
     def equations(self) -> Equations:
         transfer = against_wall(self.conductance, self.other_rate(self.temperature))
         yield self.weir(self.charge, self.drain_time)
-        yield "heat transfer", self.heat == transfer * (self.temperature - self.medium_in)
+        yield "approach", self.approach == self.temperature - self.medium_in
+        yield "heat transfer", self.heat == transfer * self.approach
         yield from self.other_side(self.heat)
         yield from self.pool(self.charge, self.absorbed, self.absorbed * self.vapour_enthalpy - self.heat)
 

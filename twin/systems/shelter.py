@@ -107,7 +107,6 @@ class DoubleEffectShelterChiller(DoubleEffectCycle, ShelterChiller):
         high = {"high_desorber": _RATES["desorber"], "high_solution_hx": _RATES["solution_hx"]}
         ShelterChiller.__init__(self, shells, _RATES | high | {"desorber": 0.454})
         self.add_effect(shells, parallel_flow=False)
-        self.high_desorber.defaults["temperature"] = 108  # where its vapour is near the pressure that takes it
 
     @property
     def fired(self) -> Any:
