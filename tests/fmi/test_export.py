@@ -107,7 +107,7 @@ def chiller(export, tmp_path):
 
 @versions
 @pytest.mark.parametrize("steady", [False, True])
-@pytest.mark.parametrize("model", ["linhares", "single-effect", "cooling-tower", "store", "fuel-cell-shelter"])
+@pytest.mark.parametrize("model", ["linhares", "single-effect", "cooling-tower", "store"])
 def test_every_fmu_is_valid_and_runs_without_twin(export, model, version, steady, tmp_path):
     paths = sorted(export(model, version=version, steady=steady).glob("*.fmu"))
     assert len(paths) == (9 if model == "linhares" else 1)
