@@ -18,9 +18,11 @@ class Price(Component):
 
     rate = Parameter("GBP_per_W_K", "Price of conductance when the index was `index_then`", minimum=0)
     conductance = Input("W_K", "Conductance when clean, UA")
-    cost = Variable("EUR", "Cost today")
+    cost = Variable("EUR", "Cost at the index `index_now`")
     index_then = Parameter("", "Plant cost index of the rates", 385.5, minimum=1, shared="costs.index_then")
-    index_now = Parameter("", "Plant cost index today", 630.2, minimum=1, shared="costs.index_now")
+    index_now = Parameter(
+        "", "Plant cost index of the results: that of 2013", 630.2, minimum=1, shared="costs.index_now"
+    )
     exchange = Parameter("", "Euros to the pound", 1.2, minimum=0, shared="costs.exchange_rate")
 
     def equations(self) -> Equations:
