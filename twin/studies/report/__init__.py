@@ -1,6 +1,7 @@
 """The HTML report of a steady point or of a design study. A section that has nothing to show is left out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from twin.errors import InputError
@@ -63,10 +64,23 @@ def _page(
 
 
 def _physics(network: Network, dead_state_C: float) -> tuple[list[Section], list[str]]:
-    """A state outside the properties' range costs the report these sections, and not the rest."""
-    try:
+    """A state outside the properties' range costs the report the sections that need it, and not the rest."""
+    sections: list[Section] = []
+    doubts: list[str] = []
+
+    @contextmanager
+    def unless_out_of_range(what: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            doubts.append(f"The report has no {what}. {error}")
+
+    with unless_out_of_range("Dühring chart"):
+        sections.append(duhring(network))
+    with unless_out_of_range("temperature profiles"):
+        sections.append(profiles.section(network))
+    with unless_out_of_range("states, energy or exergy"):
         analysis = analyse(network, dead_state_C)
-        parts = [flows.energy(analysis), flows.exergy(analysis), flows.destruction(analysis), flows.states(analysis)]
-        return [duhring(network), profiles.section(network), *parts], analysis.warnings
-    except InputError as error:
-        return [], [f"Charts and states are left out. {error}"]
+        sections += [part(analysis) for part in (flows.energy, flows.exergy, flows.destruction, flows.states)]
+        doubts += analysis.warnings
+    return sections, doubts
