@@ -86,3 +86,9 @@ def test_an_investment_is_appraised():
     named = model.specified({})
     html = of_point(model, named, {})
     assert html.count(figure(appraisal(named).npv)) == 2, "by itself, and in the table of hours and tariffs"
+
+
+def test_a_freezing_and_crystallizing_machine_is_still_drawn():
+    model = twin.load("single-effect")
+    html = of_point(model, model.steady({"chiller.chilled_water_kg_s": 0}), {})
+    assert re.search(r"would freeze.*margin −\d", html, re.DOTALL)

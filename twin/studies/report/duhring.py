@@ -65,9 +65,11 @@ class Cycle:
     def _vessel(self, each: Equipment) -> Point | None:
         """What holds a pool under its own vapour."""
         part = each.component
-        temperature, fraction = getattr(part, "temperature", None), getattr(part, "fraction", 0.0)
+        temperature, fraction = getattr(part, "temperature", None), getattr(part, "fraction", None)
         if temperature is None or all(port.medium is not STEAM for port in each.ports):
             return None
+        if fraction is None:  # pure water, which may be below the range of the solution's properties
+            return Point(*[self._at(temperature) - ZERO_CELSIUS] * 2)
         return point(self._at(temperature), self._at(fraction))
 
     def _solution_paths(self, each: Equipment) -> Iterator[list[Point]]:
