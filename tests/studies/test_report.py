@@ -8,9 +8,11 @@ from tests.helpers import edited, twin_command
 from twin.reports.page import figure
 from twin.studies.appraisal import appraisal
 from twin.studies.network import Network
-from twin.studies.report import of_point
+from twin.studies.programme import Hour
+from twin.studies.report import of_point, of_study
 from twin.studies.report.duhring import Cycle
 from twin.studies.report.profiles import profiles
+from twin.studies.search import optimise
 
 STUDY = """
 [objectives.colder]
@@ -92,3 +94,11 @@ def test_a_freezing_and_crystallizing_machine_is_still_drawn():
     model = twin.load("single-effect")
     html = of_point(model, model.steady({"chiller.chilled_water_kg_s": 0}), {})
     assert re.search(r"would freeze.*margin −\d", html, re.DOTALL)
+
+
+def test_a_study_over_several_hours_says_which_it_draws(tmp_path):
+    model = edited("models/single-effect.toml", tmp_path, ("\n[values]", STUDY))
+    hours = [Hour(0.3, {"chiller.hot_water_in_C": 85}), Hour(0.7, {"chiller.hot_water_in_C": 91.5})]
+    html = of_study(optimise(model, "colder", {"cooling_water": "series"}, hours=hours, starts=1))
+    assert "70 % of the time" in html
+    assert "91.50 °C" in html
