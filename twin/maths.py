@@ -51,7 +51,7 @@ def smooth_max(a: Real, b: Real, width: Real) -> Real:
 
 
 def smooth_min(a: Real, b: Real, width: Real) -> Real:
-    return a + b - smooth_max(a, b, width)
+    return -smooth_max(-a, -b, width)
 
 
 def smooth_clip(x: Real, low: Real, high: Real, width: Real) -> Real:

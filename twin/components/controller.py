@@ -11,10 +11,11 @@ class TemperatureController(Component):
     gain = Parameter("pct_K", "Output per kelvin above the setpoint; negative for heating")
     integral_time = Parameter("s", "Integral time", minimum=1)
     most = Parameter("pct", "Greatest output", 100, minimum=5, maximum=100)
+    rounding = Parameter("pct", "Width of the corners at which the output saturates", 1, minimum=0.01, maximum=40)
     integral = State("pct", "Integral part", 60, minimum=0, maximum=100)
     output = Output("pct", "Signal to the actuator")
 
     def equations(self) -> Equations:
         wanted = self.integral + self.gain * (self.measured - self.setpoint)
-        yield "output", self.output == self.released * smooth_clip(wanted, 0.0, self.most, width=0.01)
+        yield "output", self.output == self.released * smooth_clip(wanted, 0.0, self.most, self.rounding)
         yield "integral", self.integral_time * der(self.integral) == self.output - self.integral

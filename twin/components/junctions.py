@@ -1,7 +1,7 @@
 """Where water divides and joins."""
 
 from twin.components.fluids import SOLUTION, STEAM, TRACE_FLOW, WATER, forward
-from twin.maths import Real, minimum
+from twin.maths import Real, smooth_min
 from twin.media import water
 from twin.modelling import Component, Equations, Inlet, Input, Outlet, Parameter, Stream
 
@@ -55,8 +55,10 @@ class Header(Component):
     primary = Stream(WATER)
     secondary = Stream(WATER)
 
+    rounding = Parameter("kg_s", "Width of the corner where the flows are equal", 1e-12, minimum=1e-12, maximum=10)
+
     def crossing(self) -> Real:
-        return minimum(forward(self.primary.flow), forward(self.secondary.flow))
+        return forward(smooth_min(self.primary.flow, self.secondary.flow, self.rounding))
 
     def equations(self) -> Equations:
         crossing = self.crossing()

@@ -6,7 +6,7 @@ from twin.components.fluids import AIR, EXHAUST, composition
 from twin.components.thermal import ThermalMass
 from twin.engine import cylinders
 from twin.engine.turbocharger import Turbocharger
-from twin.maths import Real, maximum, minimum, smooth_max
+from twin.maths import Real, maximum, minimum, smooth_max, smooth_min
 from twin.media import exhaust, humid_air
 from twin.media.exhaust import Composition
 from twin.modelling import (
@@ -73,6 +73,7 @@ class Engine(Assembly, ThermalMass):
     intake_duct = Parameter("kPa", "Intake loss at 16 kg/s", 1.87, minimum=0, maximum=10)
     exhaust_duct = Parameter("kPa", "Exhaust loss at 16 kg/s", 3.4, minimum=0, maximum=20)
     protection = Parameter("", "0 lets the engine pass its limits, to see by how much it would", 1, switch=True)
+    rounding = Parameter("kW", "Width of the corner at which derating sets in", 1e-3, minimum=1e-6, maximum=2000)
     load_time = Parameter("s", "Time constant of a change of load", 45, minimum=1)
     manifold_time = Parameter("s", "Lag of the air flow, and of the manifold behind the cooler", 10, minimum=0.1)
     jacket_time = Parameter("s", "Lag of the heat to the jacket water", 120, minimum=1)
@@ -217,7 +218,7 @@ class Engine(Assembly, ThermalMass):
                 self.excess_air / self.least_excess_air - 1,
             ),
         )
-        allowed = maximum(minimum(minimum(knock, self.overload), power * (1 + slack)), LEAST_POWER)
+        allowed = maximum(minimum(smooth_min(knock, self.overload, self.rounding), power * (1 + slack)), LEAST_POWER)
         target = self.demand - self.protection * maximum(self.demand - allowed, 0.0)
         yield "knock headroom", self.knock_headroom == knock - self.demand
         yield "derating", self.derating == self.demand - target

@@ -80,6 +80,7 @@ class Programme:
         x, self._at, self._best = np.clip(x, low + 0.02 * (high - low), high - 0.02 * (high - low)), None, None
         if not self._go(x, patient=True):
             return None
+        self.slopes(x)
         outcome = self._ipopt.solve(x, (low, high), self._limits)
         converged = outcome.converged and self._kept(self.rows(outcome.x))
         if not (converged or (self._best and self._go(self._best[1], patient=True))):
@@ -101,6 +102,8 @@ class Programme:
     def slopes(self, x: Vector) -> Vector:
         if not self._go(x, patient=True):
             return np.full((1 + len(self._limits[0]), len(x)), np.nan)
+        for hour in self._hours:  # IPOPT asks for slopes only where it has accepted a step
+            hour.keep()
         slopes = np.array([hour.slopes for hour in self._hours]) * self._mapped(x)[1]
         return np.vstack([self._shares @ slopes[:, 0], *(slopes[:, 1:] / self._sizes[:, None])])
 

@@ -25,12 +25,18 @@ class Response:
         self._rows, self._slopes = Evaluator(equations.rows), Evaluator(equations.slopes)
         self._weighted = Evaluator(equations.weighted_slopes)
         self._arrive(self._solver.solve(p), p)
+        self.keep()
+
+    def keep(self) -> None:
+        """Later moves start from here, and not from a trial that went astray."""
+        self._kept = self.w, self.p[self._columns], self._tangent
 
     def move(self, free: Vector, patient: bool = False) -> bool:
         """False if Newton's method finds no steady state there. A patient move lets the model settle instead."""
         p = self.p.copy()
         p[self._columns] = free
-        guess = np.clip(self.w + self._tangent @ (free - self.p[self._columns]), *self._bounds)
+        before, knowns, tangent = self._kept
+        guess = np.clip(before + tangent @ (free - knowns), *self._bounds)
         w = self._solver.near(p, guess)
         if w is None and patient:
             w = self._solver.solve(p)

@@ -18,7 +18,7 @@ Choice = str | bool | int
 
 class Layer(Tables):
     without: list[str] = Field(default_factory=list)
-    """Names, with * for any text, that are taken out of the layers below."""
+    """Names, with * for any text, that are taken out of the layers below. A design stays whole."""
     when: dict[str, dict[str, "Layer"]] = Field(default_factory=dict)
 
 
@@ -57,9 +57,10 @@ def applied(written: WrittenFile, variant: Variant, path: Path) -> ModelFile:
     catalogue.check_structure(written.system, structure, f"{path}: [structure]")
     content: dict[str, Any] = {}
     for layer in (inner for outer in stack for inner in _matching(outer, written.system, structure, path)):
-        content = _without(content, layer.without)
+        content = _without(content, layer.without) | {"design": content.get("design", {})}
         for key, new in layer.model_dump(include=set(Tables.model_fields), exclude_unset=True).items():
             content[key] = _merged(content.get(key), new, deep=key in ("specification", "baseline"))
+    content["design"] = {part: design for part, design in content["design"].items() if design["size"]}
     return files.parse(ModelFile, content | {"system": written.system, "structure": structure}, path)
 
 
