@@ -10,6 +10,7 @@ from twin.components.charge_air_cooler import ChargeAirCooler
 from twin.components.coil import Coil
 from twin.components.condenser import Condenser
 from twin.components.controller import TemperatureController
+from twin.components.conventions import MUSSATI
 from twin.components.desorber import Desorber
 from twin.components.evaporator import Evaporator
 from twin.components.exhaust_heat_exchanger import ExhaustHeatExchanger
@@ -17,7 +18,7 @@ from twin.components.expansion_valves import RefrigerantValve, SolutionValve
 from twin.components.film_absorber import FilmAbsorber
 from twin.components.film_desorber import FilmDesorber
 from twin.components.finned_tubes import FinnedCondenser, FinnedEvaporator
-from twin.components.junctions import Branches, Header, ThreeWayValve
+from twin.components.junctions import Branches, Header, Injection, SolutionSplitter, ThreeWayValve, VapourMixer
 from twin.components.plate_exchanger import Boiler, PlateCondenser, PlateEvaporator
 from twin.components.pumps import Pump, SolutionPump
 from twin.components.radiator import Radiator
@@ -29,7 +30,9 @@ from twin.components.turbocompressor import Turbocompressor
 from twin.components.volume import SolutionVolume, WaterVolume
 from twin.engine.engine import Engine
 from twin.media.refrigerants import refrigerant
+from twin.systems.double_effect import DoubleEffect
 from twin.systems.single_effect import SingleEffect
+from twin.systems.two_lift import DoubleLift, HalfEffect
 
 
 @dataclass
@@ -168,6 +171,21 @@ CASES = {
     ),
     "expansion_valve": Case(
         lambda: ExpansionValve(R134A), "refrigerant_kg_s=5 refrigerant_in_kJ_kg=252 refrigerant_in_kPa=1090 refrigerant_out_kPa=360", "refrigerant_out_kPa", "drop_kPa"
+    ),
+    "solution_splitter": Case(SolutionSplitter, "inlet_kg_s=6 inlet_C=40 inlet_pct=55 share_pct=30", "share_pct", "first_kg_s"),
+    "vapour_mixer": Case(
+        VapourMixer, "first_kg_s=0.5 first_kJ_kg=2630 second_kg_s=0.2 second_kJ_kg=2590 outlet_kPa=7", "first_kJ_kg", "outlet_kJ_kg"
+    ),
+    "injection": Case(
+        Injection, "primary_kg_s=23 primary_in_C=88 secondary_kg_s=28 secondary_in_C=75", "secondary_in_C", "secondary_out_C"
+    ),
+    "zoned_condenser": Case(
+        lambda: Condenser(MUSSATI), "area_m2=270 water_kg_s=177 water_in_C=35 vapour_kg_s=0.7 vapour_kJ_kg=2630", "area_m2", "temperature_C"
+    ),
+    "half_effect": Case(HalfEffect, MACHINE, "solution_kg_s", "crystallization_margin_K"),
+    "double_lift": Case(lambda: DoubleLift(split=True), MACHINE, "solution_kg_s", "crystallization_margin_K"),
+    "double_effect": Case(
+        lambda: DoubleEffect(parallel_flow=True), MACHINE + " hot_water_in_C=125 solution_kg_s=5", "solution_kg_s", "crystallization_margin_K"
     ),
     "single_effect": Case(SingleEffect, MACHINE, "solution_kg_s", "crystallization_margin_K"),
 }  # fmt: skip

@@ -83,7 +83,8 @@ def optimise(
         choices = chosen | dict(zip(open_, picks, strict=True))
         progress(Trial(choices, (), None).name)
         own = load_variant(path, variant.choosing(choices))
-        programme = Programme(own, fixed, _with_baseline(own, fixed, hours))
+        own_hours = _with_baseline(own, fixed, hours)
+        programme = Programme(own, fixed, own_hours)
         centre = np.array([axis.coordinate(axis.start) for axis in programme.axes])
         for absent in _subsets([axis.signal.name for axis in programme.axes if axis.optional]):
             progress(Trial(choices, absent, None).name)
@@ -92,14 +93,14 @@ def optimise(
             best = min(kept, key=lambda each: _rank(each, programme.sign), default=None)
             trials.append(Trial(choices, absent, best.objective if best else None))
             if best:
-                found.append((_rank(best, programme.sign), own, best, trials[-1]))
+                found.append((_rank(best, programme.sign), own, best, trials[-1], own_hours))
     if not found:
         raise SolveError(
             f"No design of {path.stem} was found that keeps its limits: {listing(file.limits) or 'the ranges'}. "
             "Ease one of them, or widen a range of [vary]."
         )
-    _, own, best, trial = min(found, key=lambda entry: entry[0])
-    return Optimum(own, best, trial, trials, hours, fixed)
+    _, own, best, trial, own_hours = min(found, key=lambda entry: entry[0])
+    return Optimum(own, best, trial, trials, own_hours, fixed)
 
 
 def _rank(candidate: Candidate, sign: float) -> float:
