@@ -64,13 +64,17 @@ def race(objective: str, patience: float) -> None:
     _, alone, _ = ours(objective, {"machine": machine})
     print(f"{objective}: {value:.2f} in {seconds:.1f} s over all structures, {alone:.2f} s for {machine}", flush=True)
     print(f"  evolution, told that machine: {evolve(objective, machine, value, patience * seconds)}", flush=True)
-    print(f"  evolution, whole superstructure: {evolve(objective, 'double-lift', value, patience * seconds)}", flush=True)
+    print(
+        f"  evolution, whole superstructure: {evolve(objective, 'double-lift', value, patience * seconds)}", flush=True
+    )
 
 
 def seeds(objective: str) -> None:
     found = np.array([ours(objective, {}, seed)[:2] for seed in range(10)])
     values, seconds = found.T
-    print(f"{objective}: {values.min():.5f} to {values.max():.5f}; {np.median(seconds):.1f} s, at most {seconds.max():.1f}")
+    print(
+        f"{objective}: {min(values):.5f} to {max(values):.5f}; {np.median(seconds):.1f} s, {max(seconds):.1f} at most"
+    )
 
 
 if __name__ == "__main__":

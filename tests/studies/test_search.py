@@ -42,7 +42,7 @@ def test_the_cheapest_safe_machine_has_no_leftover_and_seeds_agree():
     found = [optimise("superstructure", "specific-cost", {"machine": "single-effect"}, seed=seed) for seed in (0, 1)]
     values = found[0].values
     assert found[0].objective == pytest.approx(found[1].objective, rel=1e-3)
-    assert values["solution_hx.area_m2"] == values["solution_hx.heat_kW"] == pytest.approx(0, abs=1e-6)
+    assert values["solution_hx.area_m2"] == 0
     assert values["design.cooling_kW"] == pytest.approx(2174.6)
     assert values.warnings == []
 

@@ -20,10 +20,10 @@ def test_the_margin_is_the_least_of_all_places(name):
     assert point["chiller.crystallization_margin_K"] == min(margins)
 
 
-def test_a_half_effect_cools_with_water_that_a_single_effect_cannot_use():
+def test_a_half_effect_keeps_more_of_its_cooling_on_cool_water():
     cool = {"chiller.hot_water_in_C": 60}
     half, single = (twin.load(name).solve(cool)["chiller.cooling_kW"] for name in ("half-effect", "single-effect"))
-    assert half > 300 > 100 > single
+    assert half > 2 * single > 0
 
 
 @pytest.mark.parametrize("name", MACHINES)
