@@ -74,14 +74,15 @@ def _functions(interface: Interface) -> list[Real]:
     everything = [*interface.result_function(w, p), dae.start(p)]
     (slopes,) = casadi.forward(everything, [w, p], [[dw, dp]])
     count, pattern = len(dae.states), dae.jacobian.sparsity_out(0)
-    algebraic = dae.residual(w, p)[count:, 0]
+    residual = dae.residual(w, p)
+    algebraic = residual[count:, 0]
     padded = casadi.vertcat(casadi.SX.zeros(count), algebraic)
     block = casadi.diagcat(casadi.SX(count, count), casadi.jacobian(algebraic, w[count:, 0]))
     return [
         casadi.Function("model_algebraic_residual", [w, p], [padded]),
-        casadi.Function("model_algebraic_jacobian", [w, p], [casadi.project(block, pattern), padded], {"cse": True}),
-        casadi.Function("model_residual", [w, p], [dae.residual(w, p)]),
-        casadi.Function("model_jacobian", [w, p], [dae.jacobian(w, p), dae.residual(w, p)], {"cse": True}),
+        casadi.Function("model_algebraic_jacobian", [w, p], [casadi.project(block, pattern), padded]),
+        casadi.Function("model_residual", [w, p], [residual]),
+        casadi.Function("model_jacobian", [w, p], [casadi.project(casadi.jacobian(residual, w), pattern), residual]),
         casadi.Function("model_start", [p], [dae.start(p)]),
         casadi.Function("model_forward", [w, p, dw, dp], [casadi.densify(slope) for slope in slopes]),
         interface.result_function,

@@ -7,6 +7,7 @@ import numpy as np
 
 from twin.errors import InputError, listing
 from twin.maths import Real
+from twin.modelling.chains import links_to_cut
 from twin.modelling.component import Component
 from twin.modelling.conservation import conserved_totals
 from twin.modelling.dae import Dae
@@ -35,26 +36,29 @@ def compile_model(component: Component, name: str, lift: bool = False) -> Dae:
     def symbols(entries: list[Entry]) -> Real:
         return stack([alias[entry].symbol for entry in entries])
 
-    residual = casadi.vertcat(symbols(rates), stack([equation.expression for _, equation in torn.implicit]))
+    rows = [rate.symbol for rate in rates] + [equation.expression for _, equation in torn.implicit]
     starts = stack([_start(entry) for entry in states + algebraics])
     starts = casadi.substitute(starts, stack([entry.symbol for entry in alias]), symbols(list(alias)))
+    cut = links_to_cut(flat, torn.solved, states + algebraics, rows)
+    starts, cut_starts = _expanded(torn.solved, [starts, symbols(cut)]) if cut else (starts, stack([]))
+    starts = casadi.vertcat(starts, casadi.substitute(cut_starts, symbols(states + algebraics), starts))
+    rows += [entry.symbol - torn.solved.pop(entry) for entry in cut]
+    algebraics += cut
     everything = [entry for entry in alias if not entry.signal.name.startswith("der(")]
-    outputs = [residual, symbols(everything), starts]
-    if torn.solved:
-        definitions = [casadi.densify(expression) for expression in torn.solved.values()]
-        _, outputs = casadi.substitute_inplace([e.symbol for e in torn.solved], definitions, outputs, False)
+    outputs = _expanded(torn.solved, [stack(rows), symbols(everything), starts])
     w, p = symbols(states + algebraics), symbols(knowns)
     if w.numel() and casadi.depends_on(outputs[2], w):
         raise InputError(f"In {name}, the start of a state depends on states. Use parameters and inputs only.")
 
     equation_of = {entry: equation.label for equation, entry in unknown_of.items()}
+    labels = [equation_of.get(rate, rate.signal.name) for rate in rates] + [e.label for _, e in torn.implicit]
     dae = Dae(
         name=name,
         states=[entry.signal for entry in states],
         algebraics=[entry.signal for entry in algebraics],
         knowns=[entry.signal for entry in knowns],
         signals=[entry.signal for entry in everything],
-        labels=[equation_of.get(rate, rate.signal.name) for rate in rates] + [e.label for _, e in torn.implicit],
+        labels=labels + [equation_of[entry] for entry in cut],
         source={entry.signal.name: alias[entry].signal.name for entry in everything},
         boundary=[entry.signal.name for entry in everything if entry.open_rank],
         links=flat.links,
@@ -64,6 +68,14 @@ def compile_model(component: Component, name: str, lift: bool = False) -> Dae:
         conserved=np.zeros((0, len(states))),
     )
     return replace(dae, conserved=conserved_totals(dae))
+
+
+def _expanded(solved: dict[Entry, Real], expressions: list[Real]) -> list[Real]:
+    """With the definition of each solved entry in its place."""
+    if not solved:
+        return expressions
+    definitions = [casadi.densify(expression) for expression in solved.values()]
+    return list(casadi.substitute_inplace([entry.symbol for entry in solved], definitions, expressions, False)[1])
 
 
 def _pair(equations: list[Residual], entries: list[Entry], defined: set[Entry]) -> dict[Residual, Entry]:

@@ -59,7 +59,8 @@ class Dae:
     def jacobian(self) -> Real:
         """(w, p) -> the residual's derivative with respect to w."""
         w, p = self.residual.sx_in()
-        return casadi.Function("jacobian", [w, p], [casadi.jacobian(self.residual(w, p), w)], {"cse": True})
+        # The residual has no common subexpressions left, and a search for more takes most of a build and finds few.
+        return casadi.Function("jacobian", [w, p], [casadi.jacobian(self.residual(w, p), w)])
 
     def signal(self, name: str) -> Signal:
         if name not in self.index:
@@ -88,8 +89,16 @@ class Dae:
 
     def named(self, w: Vector, p: Vector) -> dict[str, float]:
         """Every signal, in its declared unit."""
-        values = np.array(self.values(w, p)).ravel().tolist()
-        return {s.name: s.unit.from_si(value) for s, value in zip(self.signals, values, strict=True)}
+        return dict(zip(self.index, self.from_si(np.array(self.values(w, p).nonzeros())).tolist(), strict=True))
+
+    def from_si(self, values: Vector) -> Vector:
+        """Of every signal, along the last axis."""
+        factors, offsets = self._units
+        return (values - offsets) / factors
+
+    @cached_property
+    def _units(self) -> tuple[Vector, Vector]:
+        return np.array([s.unit.factor for s in self.signals]), np.array([s.unit.offset for s in self.signals])
 
     def vector(self, named: Mapping[str, float]) -> Vector:
         """The vector w, from signals in their declared units."""

@@ -1,11 +1,10 @@
 """Damped Newton iteration within bounds, judged by the size of its steps and so free of equation scaling."""
 
-import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import LinAlgWarning, lu_factor, lu_solve
 
 from twin.errors import listing
 from twin.maths import Vector
@@ -26,14 +25,13 @@ def newton(problem: Problem, guess: Vector, tolerance: float = 1e-9, iterations:
     w = np.clip(guess, problem.low, problem.high)
     if not len(w):
         return w
-    with np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.simplefilter("ignore", LinAlgWarning)
+    with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
         residual = problem.residual(w)
         for _ in range(iterations):
             matrix = problem.jacobian(w) * problem.scale
             rows = np.abs(matrix).max(axis=1)
-            factors = lu_factor(matrix / rows[:, None], check_finite=False)
-            step = -lu_solve(factors, residual / rows, check_finite=False)
+            matrix /= rows[:, None]
+            step = -np.linalg.solve(matrix, residual / rows)
             size = np.abs(step).max()
             if not np.isfinite(size):
                 return None
@@ -42,7 +40,7 @@ def newton(problem: Problem, guess: Vector, tolerance: float = 1e-9, iterations:
             for damping in min(1.0, 1 / size) * 0.4 ** np.arange(5):
                 trial = np.clip(w + damping * step * problem.scale, problem.low, problem.high)
                 residual = problem.residual(trial)
-                remaining = lu_solve(factors, residual / rows, check_finite=False)
+                remaining = np.linalg.solve(matrix, residual / rows)
                 if np.linalg.norm(remaining) <= (1 - damping / 4) * np.linalg.norm(step):
                     break
             else:

@@ -1,6 +1,6 @@
 """Removes what says nothing new: aliases, and the balance that a closed loop states twice."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 import casadi
@@ -9,6 +9,8 @@ from twin.errors import InputError
 from twin.maths import Real
 from twin.modelling.declarations import State
 from twin.modelling.flatten import Entry, Equation, Flat
+
+_SIGNS = {casadi.OP_ADD: (1, 1), casadi.OP_SUB: (1, -1), casadi.OP_NEG: (-1,)}
 
 
 @dataclass(eq=False)
@@ -85,17 +87,16 @@ def drop_redundant(equations: list[Residual]) -> list[Residual]:
 
 def _linear_terms(expression: Real) -> dict[int, float] | None:
     """The coefficients of a plain sum of symbols, or None for anything else."""
-    if expression.is_symbolic():
-        return {expression.element_hash(): 1.0}
-    signs = {casadi.OP_ADD: (1, 1), casadi.OP_SUB: (1, -1), casadi.OP_NEG: (-1,)}.get(expression.op())
-    if signs is None:
-        return None
-    total: dict[int, float] = {}
-    for index, sign in enumerate(signs):
-        if (terms := _linear_terms(expression.dep(index))) is None:
+    total, pending = defaultdict[int, float](float), [(expression, 1)]
+    while pending:  # without recursion, since a sum may have thousands of terms
+        term, sign = pending.pop()
+        if term.is_symbolic():
+            total[term.element_hash()] += sign
+        elif signs := _SIGNS.get(term.op()):
+            pending += [(term.dep(index), sign * own) for index, own in enumerate(signs)]
+        else:
             return None
-        total = _combined(total, terms, sign)
-    return total
+    return {key: value for key, value in total.items() if value}
 
 
 def _combined(a: dict[int, float], b: dict[int, float], factor: float) -> dict[int, float]:

@@ -12,7 +12,6 @@ from twin.modelling.dae import Dae, Scales, bounds
 from twin.modelling.evaluator import Evaluator
 from twin.modelling.newton import Problem, explain, newton
 from twin.modelling.steady import SteadySolver, steady_residual
-from twin.modelling.structure import match
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ def opened(dae: Dae, free: Sequence[str], results: Sequence[str]) -> Opened:
         list(free),
         list(results),
         casadi.Function("rows", [w, p], [casadi.densify(rows)]),
-        casadi.Function("slopes", [w, p], [casadi.jacobian(rows, by)], {"cse": True}),
+        casadi.Function("slopes", [w, p], [casadi.jacobian(rows, by)]),
         casadi.Function("weighted", [w, p, weights], [casadi.densify(casadi.gradient(casadi.dot(weights, rows), by))]),
     )
 
@@ -46,6 +45,8 @@ class Sizer:
     """Sizes one model again and again. Use one for each thread."""
 
     def __init__(self, dae: Dae, equations: Opened) -> None:
+        from twin.modelling.structure import match  # which loads SciPy
+
         free, targets = equations.free, equations.results
         if len(free) != len(targets):
             raise InputError(

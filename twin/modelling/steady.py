@@ -16,7 +16,7 @@ from twin.modelling.declarations import Lifted
 from twin.modelling.evaluator import Evaluator
 from twin.modelling.newton import Problem, explain, newton
 
-_FOR_EVER = 1e13
+FOR_EVER = 1e13
 """Seconds. Finite, so that a state which nothing acts on keeps its value and is no singularity."""
 
 
@@ -75,10 +75,10 @@ class SteadySolver:
                     break
                 continue
             change = np.abs((after - w) / scale).max(initial=0.0)
-            w, step = after, min(step * (10 if change < 0.02 else 3), _FOR_EVER)
+            w, step = after, min(step * (10 if change < 0.02 else 3), FOR_EVER)
             if step > 1e5 and (final := self._finish(p, begin, scale, w)) is not None:
                 return final
-        reason = explain(self._euler(p, begin, scale, w, _FOR_EVER), w, self.dae.labels, self.dae.unknowns)
+        reason = explain(self._euler(p, begin, scale, w, FOR_EVER), w, self.dae.labels, self.dae.unknowns)
         raise SolveError(f"No steady state of {self.dae.name} was found. {reason}")
 
     def consistent(self, w: Vector, p: Vector) -> Vector:
@@ -99,7 +99,7 @@ class SteadySolver:
         return np.concatenate([x, z])
 
     def _finish(self, p: Vector, begin: Vector, scale: Vector, guess: Vector) -> Vector | None:
-        w = newton(self._euler(p, begin, scale, guess, _FOR_EVER), guess)
+        w = newton(self._euler(p, begin, scale, guess, FOR_EVER), guess)
         # A slow drift without end also passes for a root of so long a step.
         return w if w is not None and np.all(np.abs(w - guess) < 100 * scale) else None
 

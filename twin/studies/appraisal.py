@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from scipy.optimize import brentq
-
 from twin.finance import recovery_factor
 from twin.units import HOUR
 
@@ -51,6 +49,8 @@ class Appraisal:
 
     @property
     def irr(self) -> float | None:
+        from scipy.optimize import brentq  # slow to load, and most models have no investment
+
         highest = self.cash_flow / self.investment + 1 if self.investment > 0 else 0.0
         return (
             float(brentq(self._npv, _LEAST_RATE, highest)) if self._npv(_LEAST_RATE) > 0 > self._npv(highest) else None

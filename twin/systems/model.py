@@ -1,30 +1,42 @@
 """A system with the numbers of its model file, sized and ready to solve."""
 
 import math
+import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
 
 from twin import cache, files
 from twin.errors import InputError, SolveError, TwinError, suggestion
 from twin.maths import Vector
-from twin.modelling.compile import compile_model
 from twin.modelling.component import Component, walk
 from twin.modelling.dae import Dae
 from twin.modelling.declarations import Output, Signal
 from twin.modelling.sizing import Opened, Sizer, opened, size
-from twin.modelling.steady import SteadySolver
 from twin.systems import catalogue
 from twin.systems.layers import PLAIN, Choice, Variant, applied, read_written
 from twin.systems.machines import air_side_of, chiller_of
 from twin.systems.model_file import Design, ModelFile
+from twin.systems.rating import Rating
 from twin.systems.solution import Solution
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class _OfThisThread(threading.local):
+    def __init__(self) -> None:
+        self.ratings = WeakKeyDictionary["Model", Rating]()
+
+
+_own = _OfThisThread()
 
 
 class Model:
-    """What `twin.load` returns. Its public members are `name` and `solve`."""
+    """What `twin.load` returns. Its public members are `name`, `solve` and `sweep`."""
 
     def __init__(self, path: Path, file: ModelFile, name: str | None = None, variant: Variant = PLAIN) -> None:
         self.name, self.path, self.file, self.variant = name or path.stem, path, file, variant
@@ -50,21 +62,38 @@ class Model:
                     raise InputError(f"in [sensors], give {name} either a sigma or a sigma_pct.")
             self.watched = self._watched()
             """The signals that `warnings` looks at."""
+            self.listed = [signal.name for signal in self.dae.signals if signal.listed]
             outputs = [s for s in self.dae.signals if s.listed and isinstance(s.declared, Output)]
             self.shown = [self.dae.signal(name) for name in file.show] or outputs
 
-    def solve(self, values: Mapping[str, float | str] | None = None, *, rate: bool = False) -> Solution:
+    def solve(
+        self, values: Mapping[str, float | str] | None = None, *, rate: bool = False, near: Solution | None = None
+    ) -> Solution:
         """The steady state, with these inputs, parameters or keys of `[structure]` in place of the model file's.
 
         Sizes stay as the file's design points made them. Those of a `[specification]` are found anew, unless `rate`
-        is true. Raises `InputError` or `SolveError`.
+        is true. `near` is an earlier solution to start from, which is far quicker. Raises `InputError` or `SolveError`.
         """
         model, numbers = self.chosen(values or {})
-        return model.solution(model.steady(numbers) if rate else model.specified(numbers))
+        if not isinstance(near, Solution | None):
+            raise InputError(f"`near` must be what an earlier solve returned, not a {type(near).__name__}.")
+        guess = near._everything if near and near._equations == model.key else None
+        return model.solution(model.steady(numbers, guess) if rate else model.specified(numbers, guess))
+
+    def sweep(self, values: "Mapping[str, Any] | pd.DataFrame", *, rate: bool = False) -> "pd.DataFrame":
+        """As `solve`, for each row of a table, or of lists of one length and single values.
+
+        Gives a row for each point, with a column for each signal and one of `warnings`. Each point starts from the
+        one before, so it is quickest when they are in order. An error names its row, counting from 0.
+        """
+        from twin.systems.sweep import sweep
+
+        return sweep(self, values, rate)
 
     def solution(self, named: Mapping[str, float]) -> Solution:
-        listed = {signal.name: named[signal.name] for signal in self.dae.signals if signal.listed}
-        return Solution(listed, [*self.warnings(named), *self.file.notes])
+        solution = Solution({name: named[name] for name in self.listed}, [*self.warnings(named), *self.file.notes])
+        solution._everything, solution._equations = named, self.key
+        return solution
 
     def chosen(self, values: Mapping[str, Any]) -> tuple["Model", dict[str, float]]:
         """The model with the structure that some of these values choose, and the rest of them."""
@@ -76,18 +105,28 @@ class Model:
             self._others[repr(choices)] = load_variant(self.path, self.variant.choosing(choices))
         return self._others[repr(choices)], numbers
 
-    def specified(self, values: Mapping[str, float]) -> dict[str, float]:
+    def specified(self, values: Mapping[str, float], guess: Mapping[str, float] | None = None) -> dict[str, float]:
         """Every signal, with the sizes that meet the specification. `values` may change the results that it holds."""
         wanted = self.file.specification
         if not wanted.size:
-            return self.steady(values)
+            return self.steady(values, guess)
         if sized := [name for name in values if name in wanted.size]:
             raise InputError(
                 f"{sized[0]} is found from the specification of {self.name}, so it cannot be set. "
                 "Add --rate to keep all sizes as they are, and set any of them."
             )
         knowns = {name: value for name, value in values.items() if name not in wanted.given}
-        return self._finite(*self.sizer.solve(self.parameters(knowns), wanted.given | dict(values)), knowns)
+        targets = wanted.given | dict(values)
+        if guess:
+            with suppress(SolveError):
+                p = self.parameters(knowns | {name: guess[name] for name in wanted.size})
+                return self._named(*self.sizer.solve(p, targets, self.dae.vector(guess)), knowns)
+        return self._named(*self.sizer.solve(self.parameters(knowns), targets), knowns)
+
+    @property
+    def rating(self) -> Rating:
+        ratings = _own.ratings
+        return ratings.get(self) or ratings.setdefault(self, Rating(self.dae, self.values))
 
     @cached_property
     def sizer(self) -> Sizer:
@@ -98,20 +137,20 @@ class Model:
         return cache.remembered(f"{self.key} opened {free} {results}", lambda: opened(self.dae, free, results))
 
     def parameters(self, values: Mapping[str, object]) -> Vector:
-        return self.dae.parameters({**self.values, **values})
+        return self.rating.parameters(values)
 
     def steady(self, values: Mapping[str, float], guess: Mapping[str, float] | None = None) -> dict[str, float]:
         """Every signal, plumbing too."""
-        p = self.parameters(values)
-        w = SteadySolver(self.dae).solve(p, self.dae.vector(guess) if guess else None)
-        return self._finite(w, p, {**self.values, **values})
+        rating = self.rating
+        p = rating.parameters(values)
+        w = rating.solve(p, self.dae.vector(guess) if guess else None)
+        return self._named(w, p, {**self.values, **values})
 
-    def _finite(self, w: Vector, p: Vector, given: Mapping[str, float]) -> dict[str, float]:
+    def _named(self, w: Vector, p: Vector, given: Mapping[str, float]) -> dict[str, float]:
         """What was given stays as it was written, free of the round-off of its unit."""
-        named = self.dae.named(w, p)
-        if broken := [name for name, value in named.items() if not math.isfinite(value)]:
-            raise SolveError(f"At the steady state of {self.name}, {broken[0]} is not a number.")
-        return named | {name: float(value) for name, value in given.items()}
+        named = self.rating.named(w, p)
+        named.update(zip(given, map(float, given.values()), strict=True))
+        return named
 
     def limits(self, values: Mapping[str, float]) -> dict[str, tuple[float, float]]:
         """The lower and upper limit of each limited signal, given the parameters' values."""
@@ -175,6 +214,8 @@ class Model:
 
     def _compiled(self, name: str, make: Callable[[], tuple[str, Component]], kind: str = "") -> Dae:
         def build() -> Dae:
+            from twin.modelling.compile import compile_model  # which loads SciPy
+
             with catalogue.own_faults(self._source):
                 own_name, component = make()
                 dae = compile_model(component, own_name, self._lift)

@@ -10,6 +10,9 @@ class Solution(Mapping[str, float]):
 
     def __init__(self, values: Mapping[str, float], warnings: list[str]) -> None:
         self._values, self.warnings = dict(values), warnings
+        self._everything: Mapping[str, float] = {}
+        """With the plumbing, for a solve that starts from here."""
+        self._equations = ""
 
     def __getitem__(self, name: str) -> float:
         if name not in self._values:
