@@ -33,7 +33,7 @@ def test_a_long_coil_is_cut_into_a_sparse_one_with_the_same_solution(monkeypatch
     assert cut.jacobian.nnz_out(0) < whole.jacobian.nnz_out(0) / 2
     assert solved(cut) == pytest.approx(solved(whole), rel=1e-8, abs=1e-8)
     p = cut.parameters(COIL)
-    assert np.abs(cut.residual(cut.start(p), p)[len(cut.states) :]).max() < 1e-9
+    assert np.abs(cut.residual(cut.start(p), p).nonzeros()[len(cut.states) :]).max() < 1e-9
 
 
 def test_a_sum_may_have_thousands_of_terms():

@@ -54,7 +54,7 @@ def _rated(model: "Model", columns: Columns, count: int) -> Vector:
             rating.require_numbers(table[row])
     table = dae.from_si(table)
     for name, value in {**model.values, **columns}.items():  # as they were written, free of their units' round-off
-        table[:, dae.index[name]] = value
+        table[:, dae.index[name]] = np.asarray(value, dtype=float)
     return table
 
 
