@@ -5,7 +5,20 @@ import sys
 
 import typer
 
-from twin.cli import admin, calibrate, estimate, files, live, models, opcua, optimise, replay, simulate, validate
+from twin.cli import (
+    admin,
+    calibrate,
+    compare,
+    estimate,
+    files,
+    live,
+    models,
+    opcua,
+    optimise,
+    replay,
+    simulate,
+    validate,
+)
 from twin.errors import InputError, TwinError
 
 app = typer.Typer(
@@ -15,7 +28,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _module in (live, models, estimate, calibrate, replay, optimise, validate, simulate, files, opcua, admin):
+for _module in (live, models, estimate, calibrate, replay, optimise, compare, validate, simulate, files, opcua, admin):
     for _command in _module.COMMANDS:
         app.command()(_command)
 

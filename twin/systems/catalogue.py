@@ -185,7 +185,7 @@ class PlantStructure(_Structure):
 
 
 class _Superstructure(_Structure):
-    machine: Literal["single-effect", "half-effect", "double-lift"] = "single-effect"
+    machine: Literal["single-effect", "half-effect", "double-lift", "double-effect"] = "single-effect"
     plant: bool = False
     conventions: Literal["physical", "published"] = "physical"
 
@@ -195,6 +195,7 @@ class _Superstructure(_Structure):
             "single-effect": SingleEffect,
             "half-effect": HalfEffect,
             "double-lift": partial(DoubleLift, split=True),
+            "double-effect": DoubleEffect,
         }
         machine = kinds[self.machine](shells=shells)  # type: ignore[operator]
         return "design", Superstructure(machine) if self.plant else PricedChiller(machine)

@@ -38,6 +38,8 @@ class Variant:
     as_published: bool = False
     objective: str | None = None
     choices: Mapping[str, Choice] = field(default_factory=dict)
+    over: Layer | None = None
+    """From another file. It comes last."""
 
     def choosing(self, choices: Mapping[str, Choice]) -> "Variant":
         return replace(self, choices={**self.choices, **choices})
@@ -52,7 +54,7 @@ def read_written(path: Path) -> WrittenFile:
 
 def applied(written: WrittenFile, variant: Variant, path: Path) -> ModelFile:
     """The file, then its `as_published`, then the objective of each. Each is followed by its own `when`."""
-    stack = _stack(written, variant, path)
+    stack = _stack(written, variant, path) + ([variant.over] if variant.over else [])
     structure = {key: value for layer in stack for key, value in layer.structure.items()} | dict(variant.choices)
     catalogue.check_structure(written.system, structure, f"{path}: [structure]")
     content: dict[str, Any] = {}
