@@ -115,6 +115,12 @@ def _check_settings(path: Path, offline: bool) -> None:
         from twin.connectors.column_map import load_column_map
 
         print(f"A sound column map, of {len(load_column_map(str(path)).columns)} signals.")
+    elif "technologies" in content:
+        from twin.studies.comparison_file import read_comparison
+
+        print(
+            f"A comparison of {len(read_comparison(path, {})[1].technologies)} technologies. `twin compare` sizes them."
+        )
     elif content.keys() & {"model", "ssp", "units"}:
         with CoSimulation(load_plan(path)) as running:
             master = running.master

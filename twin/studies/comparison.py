@@ -60,13 +60,8 @@ def compare(path: Path, file: ComparisonFile, weather: Weather, names: Sequence[
             raise InputError(f"{path}: [technologies.{name}]: {error}") from None
         try:
             machine.size(design, design_wet_bulb + file.tower.approach_K)
-        except SolveError as error:
-            nearest = str(error).partition("The nearest")[2].partition(". ")[0]
-            yield Row(
-                name,
-                False,
-                risks=["It cannot be sized with its approaches." + f" The nearest{nearest}." * bool(nearest)],
-            )
+        except SolveError:
+            yield Row(name, False, risks=["It cannot be sized for these temperatures, with its approaches."])
             continue
         yield machine.row(name, hours)
 
@@ -129,8 +124,9 @@ class _Machine:
             risks.append(f"It needs up to {needed:.0f} kW of heat, and the source has {most:g}.")
         if (least := min(point[_COOLING] for point in points) / design[_COOLING]) < 0.995:
             risks.append(f"In the worst hour it gives {100 * least:.0f} % of the duty.")
+        texts = (text for point in (*points, design) for text in self._model.warnings(point))
         warnings = {
-            text.partition(" is ")[0]: text for point in (*points, design) for text in self._model.warnings(point)
+            text.partition(" is ")[0]: text for text in texts if not text.startswith(tuple(technology.unheeded))
         }
         return Row(
             name,

@@ -45,6 +45,8 @@ class Technology(Layer):
     """Its own names for those of a water chiller."""
     cost: str | None = None
     hazard: str = ""
+    unheeded: list[str] = Field(default_factory=list)
+    """How the names begin whose warnings do not apply here."""
 
 
 class ComparisonFile(Table):

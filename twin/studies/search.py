@@ -76,6 +76,11 @@ def optimise(
     chosen = {key: value for key, value in (values or {}).items() if key in file.structure}
     fixed = {name: value for name, value in (values or {}).items() if name not in chosen}
     open_ = {key: options for key, options in file.choose.items() if key not in chosen}
+    if len(hours) > 1 and file.specification.given:
+        raise InputError(
+            f"{path.stem} holds its [specification] at one design point, so it cannot be sized for weather. A plant "
+            "with controllers can: twin optimise linhares --objective profit --weather FILE."
+        )
     if both := [name for name in fixed if name in hours[0].values]:
         raise InputError(f"{both[0]} comes from the weather, so it cannot be set too.")
     random, trials, found = np.random.default_rng(seed), [], []

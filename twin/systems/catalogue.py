@@ -143,7 +143,7 @@ class _Shelter(_Structure):
     part: Literal["machine", "absorber", "desorber", "evaporator", "condenser"] = "machine"
     absorber_cells: int = Field(default=10, ge=1, le=100)
     desorber_rows: int = Field(default=12, ge=1, le=100)
-    conventions: Literal["physics", "published"] = "physics"
+    conventions: Literal["physical", "published"] = "physical"
 
     def build(self) -> tuple[str, Component]:
         mesh, published = (self.absorber_cells, self.desorber_rows), self.conventions == "published"
