@@ -39,9 +39,10 @@ def test_a_missing_inlet_is_not_taken_from_the_design(folder):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ("estimate cooling-tower sensors.csv", "no absorption chiller"),
+        ("estimate cooling-tower sensors.csv", "no LiBr chiller"),
         ("estimate linhares sensors.csv -o sensors.csv", "is the history"),
         ("simulate-plant linhares --record r.csv --fault air-leek@1", "air-leak"),
+        ("simulate-plant linhares --record r.csv --set chiller=half-efect", "Did you mean half-effect"),
         ("simulate-plant linhares --record r.csv --fault air-leak", "NAME@HOUR"),
         ("simulate-plant linhares --record r.csv --fault sensor-stuck@1:chiller.hot_water_C", "hot_water_in_C"),
     ],

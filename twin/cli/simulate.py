@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from twin.cli import options
-from twin.cli.options import Faults, Hours, ModelName, Sets, Speed, WeatherFile
+from twin.cli.options import Faults, Hours, ModelName, Sets, Settings, Speed, WeatherFile
 from twin.cli.reading import with_reading
 from twin.connectors.reading import AS_IT_SAYS, Reading
 from twin.errors import InputError
@@ -17,6 +17,7 @@ from twin.errors import InputError
 def simulate_plant(
     model: ModelName,
     weather: WeatherFile = None,
+    set_: Settings = None,
     hours: Hours = None,
     seed: Annotated[int, typer.Option(min=0, help="For the plant's mismatch and the sensors' errors.")] = 0,
     fault: Faults = None,
@@ -45,12 +46,15 @@ def simulate_plant(
     paths = [path.resolve() for path in (weather, record, truth) if path]
     if len(set(paths)) < len(paths):
         raise InputError("--weather, --record and --truth must name different files.")
+    from twin.fmi.plan import load_plan
     from twin.replay.run import duration
+    from twin.replay.scenario import chosen
     from twin.simulator.run import Run
 
     records = options.weather_or_generated(weather, reading)
     options.warn(records.notes)
-    run = Run(model, records, duration(records, hours), seed, after, fault or ())
+    plan, values = chosen(load_plan(model), options.settings_and_choices(set_))
+    run = Run(plan, records, duration(records, hours), seed, after, fault or (), values)
     if port is None:
         run.into_files(record, truth)
     else:

@@ -150,6 +150,11 @@ def _tags(file: ConnectorFile, plan: Plan) -> dict[str, Tag]:
     model = plan.own_model
     if model.file.system != "engine-plant":
         raise InputError(f"the live twin needs a model of an engine plant, and {model.path} is a {model.file.system}.")
+    if "chiller.crystallization_margin_K" not in model.dae.index:
+        raise InputError(
+            f"the live twin watches a LiBr chiller, and that of {model.path} is {model.file.structure['chiller']}. "
+            "twin solve and twin replay can run this plant."
+        )
     for name, value in file.values.items():
         model.dae.known(name).checked(value)
     if both := file.values.keys() & file.tags.keys():

@@ -60,7 +60,7 @@ class Estimator:
         """`tags` are the signals that samples have. `fixed` replaces values of the model file."""
         self.model = model = plan.own_model
         if MARGIN not in model.dae.index:
-            raise InputError(f"{model.path} has no absorption chiller, so there is nothing to estimate.")
+            raise InputError(f"{model.path} has no LiBr chiller, so there is nothing to estimate.")
         self._fixed, point, dae = dict(fixed), _steady(model, tuple(fixed.items())), model.dae
         self._screens = {
             s.name: Screen(s, sensors.grade(model, s), point[s.name], sensors.patience(model, s))

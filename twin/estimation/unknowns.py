@@ -93,6 +93,7 @@ _OTHERS = (
         cause="a loss of the compressor's efficiency", notable=0.02,
     ),
     Trait(Unknown("chiller.rated_solution_kg_s", 0.05)),
+    Trait(Unknown("chiller.auxiliary_ratio", 0.05)),
     Trait(Unknown("desorber.retained_kg_m2", 0.25)),
     Trait(Unknown("chiller.sump_ratio", 0.25)),
     Trait(Unknown("desorber.metal_kJ_m2K", 0.4)),

@@ -36,6 +36,10 @@ _MISMATCH = {
     "chilled_tank.mass_kg": (0.85, 0.05),
     "tower.basin_time_s": (1.2, 0.05),
     "exhaust_hx.holdup_kg": (1.3, 0.05),
+    "auxiliary_absorber.cleanliness_pct": (0.95, 0.03),
+    "auxiliary_desorber.cleanliness_pct": (1.05, 0.03),
+    "high_desorber.cleanliness_pct": (0.96, 0.03),
+    "chiller.auxiliary_ratio": (1.04, 0.03),
 }
 
 # By unit: the standard deviations of noise and of bias, absolute and relative, and the lag in seconds.
@@ -84,8 +88,9 @@ class SimulatedSet:
         self.faults, self.orders = Faults(faults), dict(orders or {})
         self._sensed = [signal.name for signal in sensors]
         shown = (signal.name for signal in model.shown)
-        targets = [kind.target for kind in KINDS.values() if kind.change]
-        self._names = list(dict.fromkeys((*self._sensed, *shown, *model.watched, *_MISMATCH, *targets)))
+        targets = [kind.target for kind in KINDS.values() if kind.change and kind.target in model.dae.known_index]
+        mismatch = {name: spread for name, spread in _MISMATCH.items() if name in model.dae.known_index}
+        self._names = list(dict.fromkeys((*self._sensed, *shown, *model.watched, *mismatch, *targets)))
         # Setpoints and switches are the control system's own numbers, and have no sensor.
         exact = [s.name in model.dae.known_index and not s.name.startswith("ambient.") for s in sensors]
         traits = np.array(
@@ -96,10 +101,10 @@ class SimulatedSet:
         self._demand = self.orders.get(_DEMAND, self.planned())
         filed = {
             name: model.values.get(name, model.dae.known(name).default or 0.0)
-            for name in (*_MISMATCH, *targets, *model.file.advice, "chiller.enabled")
+            for name in (*mismatch, *targets, *model.file.advice, "chiller.enabled")
         }
         self._healthy = filed | {
-            name: filed[name] * self._random.normal(factor, scatter) for name, (factor, scatter) in _MISMATCH.items()
+            name: filed[name] * self._random.normal(factor, scatter) for name, (factor, scatter) in mismatch.items()
         }
         self._running = CoSimulation(plan, self._conditions())
         self._look(math.inf)

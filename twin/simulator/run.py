@@ -13,7 +13,7 @@ from twin.connectors.connector_file import load_connector
 from twin.connectors.table import table_writer
 from twin.connectors.weather import Weather
 from twin.errors import InputError
-from twin.fmi.plan import load_plan
+from twin.fmi.plan import Plan
 from twin.simulator.faults import KINDS, Fault, parse_fault
 from twin.simulator.plant import SimulatedSet, finer
 from twin.units import HOUR
@@ -25,14 +25,24 @@ class Run:
     """Its sensors are the tags of the shipped connector file. Faults strike the first set only."""
 
     def __init__(
-        self, model: str, weather: Weather, seconds: float, seed: int, after: float, faults: Sequence[str] = ()
+        self,
+        plan: Plan,
+        weather: Weather,
+        seconds: float,
+        seed: int,
+        after: float,
+        faults: Sequence[str],
+        values: Mapping[str, float],
     ) -> None:
         """It begins with the weather, or in the first whole minute past `after` if that is later."""
-        plan = load_plan(model)
-        if plan.own_model.file.system != "engine-plant":
-            raise InputError(f"{model} is not a model of an engine plant, which the simulator needs.")
+        if (model := plan.own_model).file.system != "engine-plant":
+            raise InputError(f"{model.name} is not a model of an engine plant, which the simulator needs.")
         self._plan, self._connector = finer(plan), load_connector("linhares")
         self._faults = [parse_fault(text, self._connector.tags) for text in faults]
+        for fault in self._faults:
+            if not fault.of_sensor and fault.target not in model.dae.known_index:
+                raise InputError(f"The fault {fault.name} acts on {fault.target}, which this plant does not have.")
+        self._values = {name: model.dae.known(name).checked(value) for name, value in values.items()}
         self._weather, self._seed = weather, seed
         self._begin = float(weather.times[0]) if after < weather.times[0] else (after // _ROW + 1) * _ROW
         self._end = float(weather.times[0]) + seconds
@@ -40,7 +50,7 @@ class Run:
     def _set(self, number: int) -> closing[SimulatedSet]:
         sensors = [tag.signal for tag in self._connector.tags.values()]
         seed, faults = 1000 * self._seed + number, self._faults if number == 1 else ()
-        return closing(SimulatedSet(self._plan, self._weather, sensors, self._begin, seed, faults))
+        return closing(SimulatedSet(self._plan, self._weather, sensors, self._begin, seed, faults, self._values))
 
     def into_files(self, record: Path | None, truth: Path | None) -> None:
         with table_writer(record) as sensed, table_writer(truth) as true, self._set(1) as plant:

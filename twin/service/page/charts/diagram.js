@@ -46,7 +46,8 @@ function tag(twin, [name, words, x, y]) {
 
 /** @param {Twin} twin @param {string} part */
 function condition(twin, part) {
-  const owns = (/** @type {{subject: string}} */ { subject }) => subject.startsWith(`${part}.`);
+  const owns = (/** @type {{subject: string}} */ { subject }) =>
+    subject.replace(/^(auxiliary|high)_(?=absorber|desorber)/, "").startsWith(`${part}.`);
   const finding = twin.diagnosis?.findings.find((found) => owns(found) && !["sensor", "balance"].includes(found.kind));
   const losses = isLive(twin) ? (twin.diagnosis?.losses ?? []) : [];
   const cost = losses
@@ -85,10 +86,11 @@ function turbocharger(twin) {
 
 /** @param {Twin} twin */
 function chillerHead(twin) {
+  const staged = "auxiliary_absorber.cleanliness_pct" in twin.plant.signals;
   const off = see(twin, POWERED).value === 0 ? t("without power") : see(twin, ENABLED).value === 0 && t("stopped");
   return html`<g class="equipment">
     <rect x="380" y="400" width="600" height="32" class="head" />
-    <text x="394" y="421" class="name start">${t("Absorption chiller")}${off && `: ${off}`}</text>
+    <text x="394" y="421" class="name start">${t(staged ? "Absorption chiller, first stage shown" : "Absorption chiller")}${off && `: ${off}`}</text>
     <text x="966" y="421" class="end">
       ${value(twin, "chiller.cooling_kW")}<tspan class="caption" dx="16">COP </tspan>${value(twin, "chiller.cop")}
     </text>

@@ -19,7 +19,15 @@ const STATES = {
   flash: ["solution_valve.outlet_C", "solution_valve.outlet_pct"],
 };
 
+/** @type {Record<string, Phrase>} The further shells of a half-effect or double-lift machine. */
+const FURTHER = {
+  auxiliary_absorber: "Auxiliary absorber",
+  auxiliary_desorber: "Auxiliary desorber",
+  high_desorber: "High desorber",
+};
+
 /** @typedef {ReturnType<typeof axes>} Axes */
+/** @typedef {{point: Point, share: number}} State */
 
 /** @param {Duhring} chart @param {number} temperature @param {number} fraction @returns {Point} */
 function place(chart, temperature, fraction) {
@@ -76,10 +84,33 @@ function background(chart, draw) {
     ${draw.text("middle", [80, -4], t("The band is ± {size} of solubility", { size: amount(2 * chart.solubility_sigma_K, "K") }), 0, 19)}`;
 }
 
+/** Each loop of solution, and each way of the refrigerant. @param {Duhring} chart @param {State[]} states @param {Point[]} condensed */
+function paths(chart, [absorber, desorber, exchanger, flash, absorbing, boilingOff, high], condensed) {
+  /** @param {State} solution @param {State} shell */
+  const entering = (solution, shell) => boiling(chart, shell.point[1], solution.share);
+  const heated = high
+    ? [entering(absorber, high), high.point, entering(high, desorber)]
+    : [entering(absorber, desorber)];
+  const main = [absorber.point, ...heated, desorber.point, exchanger.point, flash.point, absorber.point];
+  if (!absorbing) return { loops: [main], ways: [[heated[0], ...condensed, absorber.point]] };
+  const boils = entering(absorbing, boilingOff);
+  return {
+    loops: [main, [absorbing.point, boils, boilingOff.point, entering(boilingOff, absorbing), absorbing.point]],
+    ways: [
+      [desorber.point, absorbing.point],
+      [high ? heated[0] : boils, ...condensed, absorber.point],
+    ],
+  };
+}
+
 /** @param {Twin} twin @param {Duhring} chart @param {Axes} draw */
 function cycle(twin, chart, draw) {
+  const further = Object.keys(FURTHER).filter((part) => `${part}.cleanliness_pct` in twin.plant.signals);
+  /** @type {[string, string[]][]} */
+  const wanted = Object.entries(STATES);
+  for (const part of further) wanted.push([part, [`${part}.temperature_C`, `${part}.fraction_pct`]]);
   const [evaporating, condensing] = ["evaporator", "condenser"].map((part) => see(twin, `${part}.temperature_C`).value);
-  const states = Object.entries(STATES).flatMap(([name, signals]) => {
+  const states = wanted.flatMap(([name, signals]) => {
     const [{ value: temperature, sigma }, { value: share, sigma: shareSigma }] = signals.map((signal) =>
       see(twin, signal),
     );
@@ -94,16 +125,16 @@ function cycle(twin, chart, draw) {
     const solid = interpolate(chart.solubility, share);
     return [{ name, share, corners, point: place(chart, temperature, share), solid, margin: temperature - solid }];
   });
-  if (states.length < Object.keys(STATES).length || evaporating === null || condensing === null) {
+  if (states.length < wanted.length || evaporating === null || condensing === null) {
     return draw.text("middle strong", [30, 40], t("The cycle is not known now."));
   }
-  const [absorber, desorber, exchanger, flash] = states;
-  const boils = boiling(chart, desorber.point[1], absorber.share);
+  const [absorber, desorber, exchanger, flash, ...others] = states;
   /** @type {Point[]} */
   const [evaporator, condenser] = [
     [evaporating, evaporating],
     [condensing, condensing],
   ];
+  const { loops, ways } = paths(chart, states, [condenser, evaporator]);
   const closest = states.reduce((least, state) => (state.margin < least.margin ? state : least));
   const foot = place(chart, closest.solid, closest.share);
   /** A stopped machine's states lie on top of one another, and their names would too. */
@@ -111,8 +142,8 @@ function cycle(twin, chart, draw) {
   const short = marginShort(twin) ? "short" : "";
   const beside = place(chart, closest.point[0] - 5, closest.share);
   return html`
-    ${draw.path("refrigerant", [boils, condenser, evaporator, absorber.point])}
-    ${draw.path("cycle", [absorber.point, boils, desorber.point, exchanger.point, flash.point, absorber.point])}
+    ${ways.map((way) => draw.path("refrigerant", way))}
+    ${loops.map((loop) => draw.path("cycle", loop))}
     ${states.map(({ corners }) => draw.path("doubt", corners))}
     ${draw.path(`distance ${short}`, [closest.point, foot])}
     ${draw.text(`strong ${short}`, beside, `${t("Margin")} ${amount(see(twin, MARGIN).value, "K")}`, 10, 30)}
@@ -122,9 +153,10 @@ function cycle(twin, chart, draw) {
       apart &&
       html`
         ${draw.text("end named", condenser, t("Condenser"), -10, -6)}
-        ${draw.text("middle named", evaporator, t("Evaporator"), -6, 22)}
+        ${draw.text("middle named", evaporator, t("Evaporator"), 16, 22)}
         ${draw.text("end named", absorber.point, t("Absorber"), -10, 16)}
         ${draw.text("named", desorber.point, t("Desorber"), 10, -6)}
+        ${others.map(({ name, point }, index) => draw.text("end named", point, t(FURTHER[name]), index ? 20 : -10, index ? -12 : -6))}
         ${draw.text("named", exchanger.point, t("After the exchanger"), 12, 8)}
         ${draw.text("named", flash.point, t("After the flash"), 14, 8)}`
     }`;

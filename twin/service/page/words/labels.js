@@ -127,10 +127,16 @@ const CAUSES = {
   turbocharger: "Compressor wear",
 };
 
-/** The worsening of a health parameter, in words. @param {string} subject */
+/** A further stage's part is called after the first stage's. @param {string} name @param {(name: string) => string} call */
+function staged(name, call) {
+  const [, stage, first] = name.match(/^(auxiliary|high)_((?:absorber|desorber).*)/) ?? [];
+  return stage && t(stage === "high" ? "{name}, high stage" : "{name}, auxiliary loop", { name: call(first) });
+}
+
+/** The worsening of a health parameter, in words. @param {string} subject @returns {string} */
 export function cause(subject) {
   const phrase = CAUSES[subject.endsWith(".air_kPa") ? "air" : subject.split(".")[0]];
-  return phrase ? t(phrase) : subject;
+  return phrase ? t(phrase) : (staged(subject, cause) ?? subject);
 }
 
 /** @param {string} name @returns {string} */
@@ -139,5 +145,5 @@ export function label(name) {
   const loss = name.match(/^loss\.(\w+?)_(kW|USD_h)$/);
   if (loss)
     return t(loss[2] === "kW" ? "Power lost: {cause}" : "Money lost: {cause}", { cause: lowered(cause(loss[1])) });
-  return LABELS[name]?.[inEnglish() ? 0 : 1] ?? name;
+  return LABELS[name]?.[inEnglish() ? 0 : 1] ?? staged(name, label) ?? name;
 }
