@@ -56,7 +56,9 @@ def test_hours_near_crystallization_are_those_below_the_models_limit(scenario):
         "[[events]]\nhour = 1\nover_h = 2\nvalues.chiller.cooling_water_in_C = 18\nvalues.chiller.solution_kg_s = 4"
     )
     frame = twin.simulate("single-effect", hours=3, scenario=cold)
-    assert frame.attrs["totals"]["chiller.cop.mean"] == pytest.approx(np.trapezoid(frame["chiller.cop"]) / 180)
+    assert frame.attrs["totals"]["chiller.cooling_kW.mean"] == pytest.approx(
+        np.trapezoid(frame["chiller.cooling_kW"]) / 180
+    )
     near = (frame[MARGIN] < 5).sum() / 60
     assert 0.1 < frame.attrs["totals"]["chiller.near_crystallization_h"] == pytest.approx(near, abs=0.01)
 
@@ -105,6 +107,14 @@ def test_another_structure_brings_its_layer_of_the_model_file(scenario, tmp_path
     assert wanted != pytest.approx(twin.load(model).solve()["tower.heat_kW"], rel=0.05)
     for how in ({"scenario": scenario("structure.tower_cells = 3")}, {"values": {"tower_cells": 3}}):
         assert twin.simulate(model, hours=0.1, **how)["tower.heat_kW"].iloc[-1] == pytest.approx(wanted, rel=1e-4)
+
+
+def test_the_mean_cop_is_all_the_cooling_over_all_the_heat(scenario):
+    cooler = scenario("[[events]]\nhour = 0.1\nvalues.chiller.hot_water_in_C = 75")
+    frame = twin.simulate("single-effect", hours=0.3, scenario=cooler)
+    cooling, heat = (np.trapezoid(frame[f"chiller.{name}_kW"]) for name in ("cooling", "driving_heat"))
+    assert frame.attrs["totals"]["chiller.cop.mean"] == pytest.approx(cooling / heat)
+    assert cooling / heat != pytest.approx(frame["chiller.cop"].mean(), rel=0.005)
 
 
 def test_short_gaps_are_bridged_and_long_ones_left_out(weather):

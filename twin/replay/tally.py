@@ -9,7 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from twin.maths import Vector
-from twin.replay.totals import BREAK_EVEN, COUNTED, LEAST_MARGIN, LEFT_OUT, MARGIN, MEAN, Total, break_even_fuel
+from twin.replay.totals import (
+    BREAK_EVEN,
+    COUNTED,
+    LEAST_MARGIN,
+    LEFT_OUT,
+    MARGIN,
+    MEAN,
+    Total,
+    break_even_fuel,
+    with_overall_cop,
+)
 from twin.units import HOUR
 
 _TREND_POINTS = 400
@@ -79,7 +89,8 @@ class Tally:
         sums = {name: math.fsum(period[name] for period in self.periods.values()) for name in names}
         sums |= {name: total / sums[COUNTED] for name, total in sums.items() if name.endswith(MEAN)}
         counted = round(sums.pop(COUNTED, 0.0), 6)
-        totals = {COUNTED: counted, LEFT_OUT: max(round(self._seconds / HOUR - counted, 5), 0.0)} | sums
+        totals = {COUNTED: counted, LEFT_OUT: max(round(self._seconds / HOUR - counted, 5), 0.0)}
+        totals |= with_overall_cop(sums)
         if math.isfinite(self._least_margin):
             totals[LEAST_MARGIN] = float(self._least_margin)
         return totals if (price := break_even_fuel(sums)) is None else totals | {BREAK_EVEN: price}

@@ -18,6 +18,7 @@ MEAN = ".mean"
 
 _DERATED_KW = 10.0
 _NEAR_K = 5.0
+_LEAST_HEAT_KW = 1e-3
 _GAS = tuple(f"gas.{species}_pct" for species in exhaust.SPECIES)
 _T_H = 3.6  # in one kg/s
 
@@ -67,6 +68,14 @@ def definitions(model: Model | None) -> dict[str, Total]:
 def means(names: Sequence[str]) -> dict[str, Total]:
     """For a model that is not a whole plant. The tally divides these by the counted hours."""
     return {name + MEAN: Total(f"Mean of {name}", "", [name], lambda value: value) for name in names}
+
+
+def with_overall_cop(sums: Mapping[str, float]) -> dict[str, float]:
+    """The plain mean of that ratio would mislead, since a machine cools on stored heat while it gets none."""
+    cop, cooling, heat = (f"chiller.{name}{MEAN}" for name in ("cop", "cooling_kW", "driving_heat_kW"))
+    if cop in sums and cooling in sums and sums.get(heat, 0.0) > _LEAST_HEAT_KW:
+        return {**sums, cop: sums[cooling] / sums[heat]}
+    return {name: value for name, value in sums.items() if name != cop}
 
 
 def labels(model: Model | None) -> dict[str, tuple[str, str]]:
