@@ -3,13 +3,16 @@
 python -m benchmarks.advice weeks --fuel 0.026    # four weeks in closed loop, against fixed setpoints
 python -m benchmarks.advice faults                # following the advice through two faults; a trip's alarms
 python -m benchmarks.advice search                # 200 random conditions
+python -m benchmarks.advice cpu                   # the time of one advice at those, beside a fixed workload
 """
 
 import argparse
 import contextlib
 import time
+import timeit
 from collections import Counter
 from datetime import UTC, datetime
+from functools import partial
 
 import numpy as np
 from scipy.optimize import minimize
@@ -23,6 +26,7 @@ from twin.advisory.optimiser import DEMAND, ENABLED, Optimiser
 from twin.advisory.situation import Situation
 from twin.errors import SolveError
 from twin.estimation.losses import EARNINGS
+from twin.modelling.steady import SteadySolver
 
 WEEKS = [datetime(2024, month, 8, 3, tzinfo=UTC).timestamp() for month in (2, 5, 8, 11)]
 HOURS, SEED = 7 * 24, 1
@@ -70,7 +74,7 @@ def weeks(fuel: float, operators: list[str], quarters: list[int]) -> None:
             print(options["orders"], flush=True)
         for week in (WEEKS[quarter - 1] for quarter in quarters):
             runs.append(run := operate(weather, week, HOURS, SEED, fuel=fuel, **options))
-            print(f"  {run.earnings_USD / HOURS:.2f} US$/h, broken {dict(run.broken)}", flush=True)
+            print(f"  {run.earnings_USD / HOURS:.3f} US$/h, broken {dict(run.broken)}", flush=True)
         earned, burnt = (np.mean([getattr(run, key) for run in runs]) / HOURS for key in ("earnings_USD", "fuel_kg"))
         print(
             f"{name}: {earned:.3f} US$/h; the same runs at 0.20 US$/kg: {earned - (0.2 - fuel) * burnt:.3f}", flush=True
@@ -81,8 +85,8 @@ def weeks(fuel: float, operators: list[str], quarters: list[int]) -> None:
     print(Counter(advice.status.value for run in runs for advice in run.advice))
     print("Findings:", [sorted(run.findings) for run in runs])
     print(Counter(event.alarm.name for run in runs for event in run.raised))
-    cpu = [seconds for run in runs for seconds in run.advice_cpu]
-    print(f"CPU of one advice: median {np.median(cpu):.3f} s, mean {np.mean(cpu):.3f} s")
+    spent = [seconds for run in runs for seconds in run.advice_cpu]
+    print(f"CPU of one advice: median {np.median(spent):.3f} s, mean {np.mean(spent):.3f} s")
 
 
 def faults(seeds: int) -> None:
@@ -126,26 +130,46 @@ def rival(optimiser: Optimiser, conditions: dict[str, float], advised: dict[str,
     return max(best, *(earnings(np.array([load, *at[1:]]), 0.0) for load in (1.0, 0.9, 0.8)))
 
 
+def random_conditions(count: int):
+    random = np.random.default_rng(0)
+    for _ in range(count):
+        temperature = random.uniform(14, 37)
+        yield {
+            "ambient.temperature_C": temperature,
+            "ambient.relative_humidity_pct": random.uniform(35, min(100, 100 - 4 * (temperature - 28))),
+            "radiator.cleanliness_pct": random.uniform(40, 100),
+            FUEL: random.uniform(0.026, 0.2),
+        }
+
+
+def cpu(count: int) -> None:
+    """CPU time swells while the core's other thread is busy. A fixed workload in between shows by how much."""
+    plan, advice, fixed = shipped()[0], [], []
+    with contextlib.closing(Advisor(plan)) as advisor:
+        solver, p = SteadySolver(plan.own_model.dae), plan.own_model.parameters({})
+        w = solver.solve(p)
+        for conditions in random_conditions(count):
+            advice.append(timeit.timeit(partial(advisor.optimum, conditions), number=1, timer=time.process_time))
+            fixed.append(
+                timeit.repeat(partial(solver.near, p, 1.0001 * w), number=1, repeat=8, timer=time.process_time)
+            )
+    swelling = np.median(fixed, axis=1) / np.min(fixed)
+    print(f"CPU of one advice from a cold plant: median {np.median(advice):.3f} s, mean {np.mean(advice):.3f} s")
+    print(f"One fixed Newton solve: median {1e3 * np.median(fixed):.2f} ms, least {1e3 * np.min(fixed):.2f} ms")
+    print(f"Advice scaled to that least: median {np.median(advice / swelling):.3f} s")
+
+
 def search(count: int) -> None:
-    plan, random = shipped()[0], np.random.default_rng(0)
-    model, beaten, missed, cpu, none = plan.own_model, [], [], [], []
+    plan = shipped()[0]
+    model, beaten, missed, none = plan.own_model, [], [], []
     optimiser = Optimiser(model)
     with contextlib.closing(Advisor(plan)) as advisor:
-        for index in range(count):
-            temperature = random.uniform(14, 37)
-            conditions = {
-                "ambient.temperature_C": temperature,
-                "ambient.relative_humidity_pct": random.uniform(35, min(100, 100 - 4 * (temperature - 28))),
-                "radiator.cleanliness_pct": random.uniform(40, 100),
-                FUEL: random.uniform(0.026, 0.2),
-            }
-            before = time.process_time()
+        for index, conditions in enumerate(random_conditions(count)):
             try:
                 advice = advisor.optimum(conditions)
             except SolveError:
                 none.append(conditions)
                 continue
-            cpu.append(time.process_time() - before)
             solved = model.solve(conditions | advice.target)
             errors = [abs(solved[name] - value) / max(abs(value), 1) for name, value in advice.predicted.items()]
             missed.append(np.inf if solved.warnings else max(errors))
@@ -154,12 +178,11 @@ def search(count: int) -> None:
                 print(f"  beaten by {beaten[-1]:.2%} at", conditions, advice.target, flush=True)
     print(f"No advice at {none}. The search beat the advice by at most {max(beaten):.3%}, and fell short of it by")
     print(f"{-np.median(beaten):.3%} at the median. `solve` differs from the prediction by at most {max(missed):.1g}.")
-    print(f"CPU of one advice from a cold plant: median {np.median(cpu):.3f} s")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["weeks", "faults", "search"])
+    parser.add_argument("what", choices=["weeks", "faults", "search", "cpu"])
     parser.add_argument("--fuel", type=float, default=0.026)
     parser.add_argument("--count", type=int)
     operators = ["thesis", "best-fixed", "safe-fixed", "advice"]
@@ -170,4 +193,5 @@ if __name__ == "__main__":
         "weeks": lambda: weeks(given.fuel, given.operator or operators, given.quarter or [1, 2, 3, 4]),
         "faults": lambda: faults(given.count or 4),
         "search": lambda: search(given.count or 200),
+        "cpu": lambda: cpu(given.count or 200),
     }[given.what]()

@@ -2,6 +2,7 @@
 
 from contextlib import closing
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,13 +11,18 @@ import twin
 from tests.helpers import edited
 from twin.advisory.advice import Status
 from twin.advisory.advisor import Advisor
+from twin.advisory.limits import Limits
+from twin.advisory.moves import safe_step
+from twin.advisory.optimiser import Optimiser
 from twin.advisory.situation import Situation
+from twin.advisory.transient import TIMES
 from twin.estimation.losses import EARNINGS
 from twin.estimation.results import MARGIN
 from twin.fmi.cosimulation import CoSimulation
 from twin.fmi.plan import load_plan
 
 DEMAND, MILD = "engine.demand_kW", {"ambient.temperature_C": 26.0}
+CHILLED, KNOCK = "chilled_water.setpoint_C", "engine.knock_headroom_kW"
 
 
 @pytest.fixture(scope="module")
@@ -84,6 +90,42 @@ def test_it_is_silent_at_the_optimum_and_keeps_its_target_in_noise(advisor):
     assert advisor.advise(replace(cooler, time=first.expires), first).searched == first.expires
 
 
+def test_noise_in_an_offset_is_smoothed_but_a_jump_and_the_margin_count_at_once(advisor):
+    def seen(knock, margin, time):
+        return Situation(MILD, time, offsets={KNOCK: knock, MARGIN: margin}, sigmas={KNOCK: 100, MARGIN: 2})
+
+    first = advisor.advise(seen(0, 0, 0))
+    noisy = advisor.advise(seen(30, -0.5, 300), first).offsets
+    assert (0 < noisy[KNOCK] < 10, noisy[MARGIN]) == (True, -0.5)
+    assert advisor.advise(seen(-400, 0, 300), first).offsets[KNOCK] == -350
+
+
+def test_knock_on_the_way_to_sound_setpoints_is_met_with_colder_water_and_no_less_load(advisor, plan):
+    best = MILD | advisor.advise(Situation(MILD, sigmas={KNOCK: 120})).target
+    with CoSimulation(plan, best | {"cooling_water.setpoint_C": best["cooling_water.setpoint_C"] - 2}) as running:
+        running.set(best)  # the warmer cooling water weakens the chiller until its slow loop catches up
+        advice = advisor.advise(Situation(best, sigmas={KNOCK: 120}, state=running.state()))
+    assert (advice.status, advice.broken_now, advice.setpoints[DEMAND]) == (Status.MOVE, [], best[DEMAND])
+    assert advice.setpoints[CHILLED] < best[CHILLED] == advice.target[CHILLED]
+    assert "only for a while" in advice.reason
+
+
+def test_a_brief_dip_deep_into_the_allowance_is_not_let_pass(linhares):
+    limits, ranges = Limits(linhares, Situation({}, sigmas={KNOCK: 100})), linhares.file.advice
+    present = {name: span.max for name, span in ranges.items()} | {"chiller.enabled": 1.0}
+
+    def step_after_a_dip(kW):
+        def play(setpoints, _):
+            path, shed = np.ones((len(TIMES) + 1, len(limits.names))), setpoints.get(DEMAND, 10016) < 10016
+            path[1:5, limits.names.index(KNOCK)] = 1 if shed else -kW / 400
+            return path
+
+        return safe_step(present, present, ranges, SimpleNamespace(play=play), limits)
+
+    assert step_after_a_dip(70) is None
+    assert step_after_a_dip(150)[DEMAND] < 10016
+
+
 @pytest.mark.parametrize(
     ("situation", "words"),
     [
@@ -109,3 +151,16 @@ def test_the_margin_keeps_two_sigmas_and_an_impossible_one_gives_no_advice(tmp_p
     assert advice.broken_now == [MARGIN]
     with pytest.raises(twin.SolveError, match="keep every limit"):
         advise(500)
+
+
+def test_another_chiller_gets_setpoints_that_earn_more_and_keep_the_limits(tmp_path):
+    model = twin.load(
+        edited("models/linhares.toml", tmp_path, ('chiller = "single-effect"', 'chiller = "half-effect"'))
+    )
+    optimiser = Optimiser(model)
+    present = optimiser.point(model.parameters(MILD), {})
+    best = optimiser.best(present, Limits(model, Situation(MILD)), (1.0, 0.0))
+    point = model.solve(MILD | best.setpoints)
+    assert point.warnings == []
+    assert point[EARNINGS] == pytest.approx(best.earnings)
+    assert best.earnings > present.earnings + 1

@@ -45,7 +45,13 @@ class Advice:
     """When the best setpoints were last searched for. In between, the target is only checked."""
     wary_until: float = 0.0
     """For a while after a rescue, targets keep more margin, so that it is not undone at once."""
+    offsets: dict[str, float] = field(default_factory=dict)
+    """What the limited signals were corrected by. The next advice goes on from these."""
 
     @property
     def acts(self) -> bool:
         return self.status in (Status.MOVE, Status.RESCUE)
+
+
+def withdrawn(reason: str, at: float) -> Advice:
+    return Advice(Status.WITHDRAWN, reason, at, at + LIFETIME)

@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from twin.advisory import moves, words
-from twin.advisory.advice import LIFETIME, Advice, Status
+from twin.advisory.advice import LIFETIME, Advice, Status, withdrawn
 from twin.advisory.limits import Limits
-from twin.advisory.optimiser import DEMAND, ENABLED, POWER, Optimiser, Point
+from twin.advisory.optimiser import CHILLED, DEMAND, ENABLED, POWER, Optimiser, Point
 from twin.advisory.programme import EDGE
 from twin.advisory.situation import Situation
 from twin.advisory.transient import Player
@@ -20,12 +20,12 @@ from twin.estimation.results import MARGIN
 from twin.fmi.plan import Plan
 
 _LEAST_GAIN = 0.06
-"""US$/h. Below this, or two sigmas of the gain, a move is not worth an operator's attention."""
+"""US$/h. Below this, or the sigma of the gain, a move is not worth an operator's attention."""
 _MODEL_ERROR = 0.1
 """Of a gain, beyond what the uncertainty of the estimated parameters does to it."""
 _AIM = 0.5
 """Sigmas that a target keeps clear of a limit beyond the model file's, so that noise does not undo it at once."""
-_PASSING = -1.0
+_PASSING = -0.75
 """And those that a step may come closer for a while on its way, except to the margin's limit."""
 _WARINESS = 6.0, 3600.0  # kelvin more of margin, for so many seconds
 _SEARCHING = 1800.0
@@ -48,12 +48,11 @@ class Advisor:
 
     def advise(self, situation: Situation, last: Advice | None = None) -> Advice:
         """For a running plant. It is withdrawn on bad data or a failed solve, and holds when the gain is noise."""
+        last = last if last and last.target and situation.time < last.expires else None
         try:
-            if situation.problem:
-                raise InputError(f"The data allow no advice: {situation.problem}.")
-            return self._advise(situation, last if last and last.target and situation.time < last.expires else None)
+            return situation.refusal() or self._advise(situation.steadied(last) if last else situation, last)
         except TwinError as error:
-            return Advice(Status.WITHDRAWN, str(error), situation.time, situation.time + LIFETIME)
+            return withdrawn(str(error), situation.time)
 
     def optimum(self, values: Mapping[str, float]) -> Advice:
         """For the model file's plant, steady at these values. It gives the best target however small the gain."""
@@ -62,7 +61,7 @@ class Advisor:
         target = self._target(present, limits, situation, switching=0.0)
         self._player.begin(situation)
         step = moves.safe_step(present.setpoints, target.setpoints, self._model.file.advice, self._player, limits)
-        advice = self._worded(Status.MOVE, situation, present, target, target.setpoints, limits)
+        advice = self._worded(Status.MOVE, situation, present, target, target.setpoints, limits, limits)
         return replace(advice, setpoints=step or present.setpoints)
 
     def _present(self, situation: Situation) -> Point:
@@ -103,17 +102,15 @@ class Advisor:
             searched, best = time, self._rounded(self._target(present, aims, situation), limits)
             if target is None or self._worth_it(situation, target, best):
                 target = best if not sound or self._worth_it(situation, present, best) else None
-        step = None
-        if target:
-            passing = Limits(model, situation, _PASSING, keep=MARGIN)
-            step = moves.safe_step(present.setpoints, target.setpoints, model.file.advice, player, passing)
-        if target and step:
-            advice = self._worded(Status.MOVE, situation, present, target, step, aims)
+        # With no target, a step is still called for if the plant is about to pass a limit on its way to settling.
+        goal, passing = target or present, Limits(model, situation, _PASSING, keep=MARGIN)
+        if step := moves.safe_step(present.setpoints, goal.setpoints, model.file.advice, player, passing):
+            advice = self._worded(Status.MOVE, situation, present, goal, step, limits, aims)
         else:
             why = "each step towards better ones would pass a limit" if target else "a move would gain too little"
             if target and target.setpoints[ENABLED] > present.setpoints[ENABLED]:
                 why = "the chiller would pay, but its start would pass a limit for a while, so you must decide"
-            advice = self._worded(Status.HOLD, situation, present, target or present, present.setpoints, aims)
+            advice = self._worded(Status.HOLD, situation, present, goal, present.setpoints, limits, aims)
             advice = replace(advice, reason=f"Keep the present setpoints: {why}.")
         return replace(advice, searched=searched, wary_until=wary)
 
@@ -146,7 +143,7 @@ class Advisor:
         ranges = optimiser.ranges(present.p)
         if present.setpoints[ENABLED]:
             options += filter(None, [optimiser.best(present, aims, (1.0,))])
-            weakest = {"hot_water.setpoint_C": 0, "chilled_water.setpoint_C": 1}
+            weakest = {"hot_water.setpoint_C": 0, CHILLED: 1}
             with contextlib.suppress(SolveError):
                 eased = optimiser.point(
                     present.p, {name: ranges[name][end] for name, end in weakest.items() if name in ranges}, present.w
@@ -156,7 +153,7 @@ class Advisor:
         options.append(stopped or self._within_power(optimiser.point(present.p, {ENABLED: 0.0})))
         options = [self._rounded(option, limits) for option in options]
         target = moves.quickest_back(options, self._player, limits, limits.names.index(MARGIN))
-        advice = self._worded(Status.RESCUE, situation, present, target, target.setpoints, aims)
+        advice = self._worded(Status.RESCUE, situation, present, target, target.setpoints, limits, aims)
         opening = "The crystallization margin is short, or soon will be. The quickest way back:"
         return replace(advice, reason=f"{opening} {advice.reason[0].lower()}{advice.reason[1:]}")
 
@@ -185,7 +182,7 @@ class Advisor:
         if after.earnings - before.earnings <= _LEAST_GAIN or not noticeable:
             return False
         gain, sigma = self._gain(situation, before, after)
-        return gain > 2 * sigma
+        return gain > sigma
 
     def _worded(
         self,
@@ -195,23 +192,23 @@ class Advisor:
         target: Point,
         step: dict[str, float],
         limits: Limits,
+        aims: Limits,
     ) -> Advice:
         ranges = self._optimiser.ranges(present.p)
-        binding = [
-            name for name, slack in zip(limits.names, limits.slack(target.limited), strict=True) if slack < _BINDING
-        ]
+        binding = [name for name, slack in zip(aims.names, aims.slack(target.limited), strict=True) if slack < _BINDING]
         binding += [
             name
             for name, ends in ranges.items()
             if min(abs(target.setpoints[name] - end) for end in ends) < EDGE
             and (name == DEMAND or target.setpoints[ENABLED])
         ]
-        broken = self._broken(present, Limits(self._model, situation))
+        broken = self._broken(present, limits)
         sentences = [
             words.what_to_do(self._model, present.setpoints, step),
             f"The present setpoints come too close to a limit: {words.named(broken)}."
             if broken and status == Status.MOVE
             else "",
+            words.why_beyond(present.setpoints, step, target.setpoints) if status == Status.MOVE else "",
             words.what_it_brings(present, target, step != target.setpoints),
         ]
         predicted = target.values | dict(
@@ -231,6 +228,7 @@ class Advisor:
             {name: target.prices[name] for name in binding if name in target.prices},
             broken,
             situation.time,
+            offsets=dict(situation.offsets),
         )
 
 

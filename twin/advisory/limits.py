@@ -29,6 +29,7 @@ class Limits:
         self.guarded = counts > 0
         self.offsets = np.array([situation.offsets.get(name, 0.0) for name in ends])
         room = counts * [situation.sigmas.get(name, 0.0) for name in ends]
+        self.allowances = room / self.sizes
         self.filed = np.array(list(ends.values())).reshape(-1, 2)
         self.low, self.high = self.filed[:, 0] + room - self.offsets, self.filed[:, 1] - room - self.offsets
 

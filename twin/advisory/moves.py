@@ -1,21 +1,28 @@
 """The next step towards a target, and the quickest way back to a safe margin."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
 from twin.advisory.limits import Limits
-from twin.advisory.optimiser import DEMAND, ENABLED, Point
+from twin.advisory.optimiser import CHILLED, DEMAND, ENABLED, Point
 from twin.advisory.transient import TIMES, Player
 from twin.maths import Vector
 from twin.systems.model_file import Range
 
 _LEAST = 0.1
 """Of a setpoint's rate limit: a smaller move is not asked for."""
+_SLIGHT = 30.0
+"""Less harm than this, in a limit's size times seconds, passes by itself before a move would help."""
 _HARMLESS = 300.0
 """No load is shed for less harm than this: a limit's allowance used up by a tenth of its size for 50 minutes."""
+_DEEP = 0.4, 30.0
+"""Beyond that share of an allowance, harm counts so many times more. A path is played in steady weather, so it promises
+a recovery that does not come while the day grows hotter: a deep dip must not pass for harmless because it is brief."""
 _SHEDDING = 100.0, 300.0, 800.0  # kW
+_COLDER = 1 / 3, 2 / 3, 1.0
+"""Of its rate limit. Colder chilled water wins back knock headroom for a tenth or less of what shedding load costs."""
 _NO_WORSE = 0.01
 """In a limit's size: a path may be this much worse than doing nothing, where that breaks the limit too."""
 
@@ -44,31 +51,46 @@ def safe_step(
 ) -> dict[str, float] | None:
     """The longest step that the rate limits allow and that breaks no limit on its way.
 
-    Where doing nothing breaks one too, the step that breaks them least, with load shed if that helps.
+    Where doing nothing breaks one too, the step that breaks them least: with colder chilled water, or with load shed
+    if nothing else helps enough.
     """
-    harms: list[tuple[float, dict[str, float] | None]] = []
-    for step in _steps(present, target, ranges):
-        if step == target or noticeable(present, step, ranges):
-            harms.append((_harm(player.play(step, limits)), step))
-            if not harms[-1][0]:
+    harms: list[tuple[float, dict[str, float]]] = []
+
+    def first_safe(steps: Iterable[dict[str, float]]) -> dict[str, float] | None:
+        for step in steps:
+            if not (harm := _harm(player.play(step, limits), limits)):
                 return step
-    if (idle := _harm(player.play({}, limits))) < _HARMLESS:
+            if step[ENABLED] <= present[ENABLED]:  # a start that passes a limit is for the operator to decide
+                harms.append((harm, step))
         return None
-    span, tried = ranges[DEMAND], harms[0][1] if harms else None
-    for shed in _SHEDDING:
-        load = max(min(present[DEMAND], target[DEMAND]) - shed, span.min)
-        for rest in filter(None, (tried, present)):
-            step = {**rest, DEMAND: min(rounded(load, span.min, span.max), present[DEMAND])}
-            harms.append((_harm(player.play(step, limits)), step))
-            if not harms[-1][0]:
-                return step
-    least = min(harm for harm, _ in harms)
+
+    if step := first_safe(s for s in _steps(present, target, ranges) if s == target or noticeable(present, s, ranges)):
+        return step
+    if (idle := _harm(player.play({}, limits), limits)) < _SLIGHT:
+        return None
+    rests = [*(step for _, step in harms[:1]), dict(present)]
+    if step := first_safe(_colder(present, ranges)):
+        return step
+    if min([idle, *(harm for harm, _ in harms)]) >= _HARMLESS:
+        span, most = ranges[DEMAND], min(present[DEMAND], target[DEMAND])
+        loads = [min(rounded(max(most - shed, span.min), span.min, span.max), present[DEMAND]) for shed in _SHEDDING]
+        if step := first_safe(rest | {DEMAND: load} for load in loads for rest in rests):
+            return step
+    least = min((harm for harm, _ in harms), default=idle)
     return next(step for harm, step in harms if harm <= 1.2 * least) if least < 0.9 * idle else None
 
 
-def _harm(path: Vector) -> float:
+def _colder(present: Mapping[str, float], ranges: Mapping[str, Range]) -> Iterator[dict[str, float]]:
+    if (span := ranges.get(CHILLED)) and span.step and present[ENABLED]:
+        values = dict.fromkeys(rounded(present[CHILLED] - share * span.step, span.min, span.max) for share in _COLDER)
+        yield from ({**present, CHILLED: value} for value in values if value < present[CHILLED])
+
+
+def _harm(path: Vector, limits: Limits) -> float:
     """How far and how long limits are broken after a move."""
-    return float(np.maximum(-path[1:], 0).sum(axis=1) @ np.diff(TIMES, prepend=0))
+    short = np.maximum(-path[1:], 0)
+    deep = np.maximum(short - _DEEP[0] * limits.allowances, 0) * limits.guarded
+    return float((short + _DEEP[1] * deep).sum(axis=1) @ np.diff(TIMES, prepend=0))
 
 
 def _steps(
@@ -86,7 +108,7 @@ def _steps(
         )
 
     tried = [dict(present)]
-    for share in (1.0, 0.5, 0.25):
+    for share in (1.0, 0.5, 0.25, 0.125):
         step = {name: towards(name, share) for name in ranges} | {ENABLED: target[ENABLED]}
         shedding = step[DEMAND] < present[DEMAND]
         for option in (step, {**present, DEMAND: step[DEMAND]} if shedding else step | {DEMAND: present[DEMAND]}):

@@ -17,6 +17,7 @@ from twin.systems.model import Model
 
 ENABLED = "chiller.enabled"
 DEMAND = "engine.demand_kW"
+CHILLED = "chilled_water.setpoint_C"
 POWER = "engine.electric_kW"
 DISPATCH = "plant.dispatch_limit_kW"
 

@@ -32,7 +32,9 @@ _BALANCE_WEIGHT = 10.0
 """On the balances, each of which is in the states' scales. With less, IPOPT strays from the physical states."""
 _OPTIONS = {
     "print_level": 0, "sb": "yes", "max_iter": 70, "tol": 2e-3, "constr_viol_tol": 1e-4, "compl_inf_tol": 2e-3,
-    "mu_init": 0.1, "theta_max_fact": 10.0, "nlp_scaling_method": "none", "bound_push": 0.01, "bound_frac": 0.01,
+    "theta_max_fact": 10.0, "nlp_scaling_method": "none", "bound_push": 0.01, "bound_frac": 0.01,
+    # Setpoints differ by cents an hour. A barrier that outweighs those leads far away, to where the search stalls.
+    "mu_strategy": "adaptive", "mu_max": 0.03,
 }  # fmt: skip
 
 

@@ -1,8 +1,10 @@
 """All that advice rests on, in a form that can be sent to another process."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from twin.advisory.advice import Advice, withdrawn
 from twin.estimation.estimator import SOLUBILITY_SIGMA, Estimator
 from twin.estimation.results import MARGIN
 from twin.maths import Vector
@@ -10,6 +12,9 @@ from twin.samples import Sample
 
 AHEAD = 0.5
 """Hours. Advice must still hold when what is worsening has gone on for so long."""
+_SMOOTHING = 900.0  # seconds
+_NOISE = 0.5
+"""Sigmas. An offset that changes by more than this is no noise, and the rest of its change counts at once."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,21 @@ class Situation:
     air_found: bool = False
     problem: str | None = None
     """Why the data allow no advice."""
+
+    def refusal(self) -> Advice | None:
+        """What stands in the place of advice, if the data allow none."""
+        return withdrawn(f"The data allow no advice: {self.problem}.", self.time) if self.problem else None
+
+    def steadied(self, last: Advice) -> "Situation":
+        """With one sample's noise smoothed out of the offsets, except the margin's.
+
+        Else a lucky sample lets a step go too far, and an unlucky one sets off a move that was not needed.
+        """
+        kept, offsets = math.exp(-abs(self.time - last.time) / _SMOOTHING), dict(self.offsets)
+        for name in (offsets.keys() & last.offsets.keys()) - {MARGIN}:
+            most = _NOISE * self.sigmas.get(name, 0.0)
+            offsets[name] += min(max(kept * (last.offsets[name] - offsets[name]), -most), most)
+        return replace(self, offsets=offsets)
 
 
 def situation_of(estimator: Estimator, result: Sample) -> Situation:

@@ -21,29 +21,36 @@ class Player:
         self._plan = plan
         self._running: CoSimulation | None = None
         self._state, self._situation = b"", Situation({})
+        self._paths: dict[tuple[tuple[str, float], ...], Vector] = {}
 
     def begin(self, situation: Situation) -> None:
         if self._running is None or situation.state is None:
             self.close()
             self._running = CoSimulation(self._plan, {} if situation.state else situation.conditions)
         self._state, self._situation = situation.state or self._running.state(), situation
+        self._paths.clear()
 
     def play(self, setpoints: Mapping[str, float], limits: Limits) -> Vector:
-        """The slack of each limit now, and then at each of TIMES."""
+        """The slack of each limit now, and then at each of TIMES. No move is played twice from one beginning."""
+        if (move := tuple(setpoints.items())) not in self._paths:
+            self._paths[move] = self._path(setpoints, limits.names)
+        return limits.slack(self._paths[move])
+
+    def _path(self, setpoints: Mapping[str, float], names: list[str]) -> Vector:
         assert self._running
         running, now, ahead = self._running, self._situation.health, self._situation.health_ahead
-        if lacking := [name for name in limits.names if not running.gives(name)]:
+        if lacking := [name for name in names if not running.gives(name)]:
             raise InputError(f"No unit of {self._plan.path} gives {lacking[0]}, so its limit cannot be kept.")
         moving = [name for name in ahead if abs(ahead[name] - now[name]) > 0.01 * max(abs(now[name]), 1)]
         running.restore(self._state)
-        rows = [list(running.read(limits.names).values())]
+        rows = [list(running.read(names).values())]
         running.set(setpoints)
         for time, seconds in zip(TIMES, np.diff(TIMES, prepend=0), strict=True):
             if moving and time <= AHEAD * HOUR:
                 running.set({name: now[name] + (ahead[name] - now[name]) * time / (AHEAD * HOUR) for name in moving})
             running.advance(seconds)
-            rows.append(list(running.read(limits.names).values()))
-        return limits.slack(np.array(rows))
+            rows.append(list(running.read(names).values()))
+        return np.array(rows)
 
     def close(self) -> None:
         if self._running:

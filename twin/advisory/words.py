@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from twin.advisory.optimiser import DEMAND, ENABLED, POWER, Point
+from twin.advisory.optimiser import CHILLED, DEMAND, ENABLED, POWER, Point
 from twin.systems.model import Model
 
 _NAMES = {
     DEMAND: "the engine's load",
-    "chilled_water.setpoint_C": "the chilled water",
+    CHILLED: "the chilled water",
     "cooling_water.setpoint_C": "the cooling water",
     "hot_water.setpoint_C": "the hot water",
     "auxiliary.opening_pct": "the auxiliary exchanger's share",
@@ -53,6 +53,12 @@ def what_to_do(model: Model, present: dict[str, float], step: dict[str, float]) 
             parts.append(f"{verb} {named([name])} to {_amount(step[name])} {unit}")
     text = joined(parts) or "keep the present setpoints"
     return f"{text[0].upper()}{text[1:]}."
+
+
+def why_beyond(present: dict[str, float], step: dict[str, float], target: dict[str, float]) -> str:
+    """For a step that goes below both the present setpoints and the target."""
+    names = [name for name in (DEMAND, CHILLED) if name in step and step[name] < min(present[name], target[name])]
+    return f"Lowering {named(names)} is only for a while, to keep the limits as the plant settles." if names else ""
 
 
 def what_it_brings(present: Point, target: Point, more_steps: bool) -> str:

@@ -9,7 +9,7 @@ from functools import partial
 
 from threadpoolctl import threadpool_limits
 
-from twin.advisory.advice import LIFETIME, PERIOD, Advice, Status
+from twin.advisory.advice import PERIOD, Advice, withdrawn
 from twin.advisory.situation import Situation
 from twin.errors import TwinError
 from twin.service.estimators import Recipe
@@ -17,15 +17,13 @@ from twin.service.pace import Pace
 from twin.service.worker import Worker
 from twin.storage.store import Store
 
+__all__ = ["AdviceDesk", "withdrawn"]
+
 _REST = 1.0
 """Real seconds between two searches for one set, however fast a simulated plant runs."""
 _TO_READ = 15.0
 """Real seconds for which advice to such a plant stands at the least."""
 _LONGEST_SEARCH = 120.0
-
-
-def withdrawn(reason: str, at: float) -> Advice:
-    return Advice(Status.WITHDRAWN, reason, at, at + LIFETIME)
 
 
 def _advisor(recipe: Recipe) -> object:
@@ -69,12 +67,11 @@ class AdviceDesk:
         """Bad data withdraw the advice at once."""
         own = self._sets[set_id]
         with self._lock:
-            if situation.problem:
+            if refusal := situation.refusal():
                 own.asked, own.searching = -math.inf, False
                 self._waiting.pop(set_id, None)
-                reason = f"The data allow no advice: {situation.problem}."
-                if own.given is None or own.given.reason != reason:
-                    self._issue(set_id, withdrawn(reason, situation.time))
+                if own.given is None or own.given.reason != refusal.reason:
+                    self._issue(set_id, refusal)
             elif self.is_due(set_id, situation.time, news):
                 self._waiting[set_id] = situation, news
 
