@@ -5,13 +5,16 @@ PEERS = tests/connectors/node
 NPM := $(shell command -v npm)
 INSTALLED = node_modules/.package-lock.json
 
-.PHONY: demo test lint
+.PHONY: demo test lint check-install
 
 demo: .venv/run.done
 	$(BIN)/twin demo $(ARGS)
 
 test: .venv/test.done $(if $(NPM),$(INSTALLED) $(PEERS)/$(INSTALLED))
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+
+check-install: .venv/test.done
+	$(BIN)/python scripts/check_install.py $(ARGS)
 
 lint: .venv/lint.done $(if $(NPM),$(INSTALLED))
 	$(BIN)/ruff check .

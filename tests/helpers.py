@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
 
 ROOT = Path(__file__).parents[1]
 
@@ -17,6 +18,11 @@ def shared(relative):
     if not path.exists():
         pytest.skip(f"../shared/{relative} is absent")
     return path
+
+
+def quick(examples):
+    """For a property-based test: the same few examples at every run."""
+    return settings(max_examples=examples, derandomize=True, deadline=None, database=None)
 
 
 def system_program(name):

@@ -18,7 +18,10 @@ class SolveError(TwinError):
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence to append to a message about an unknown name; empty if nothing is close."""
-    close = get_close_matches(name, list(known), n=2)
+    names, typed = {each.lower(): each for each in known}, name.lower()
+    # The right name in another letter case, or without its part, needs no second guess.
+    sure = [each for each in names if each == typed] or [each for each in names if each.endswith(f".{typed}")]
+    close = [names[each] for each in sure[:3] or get_close_matches(typed, names, n=2)]
     return f" Did you mean {' or '.join(close)}?" if close else ""
 
 

@@ -1,17 +1,19 @@
 """Finds and reads the TOML files that users edit."""
 
 import codecs
+import os
 import tomllib
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
+from twin import mistakes
 from twin.errors import InputError, listing, suggestion
 
 _PACKAGE = Path(__file__).parent
 SHIPPED = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
-"""Holds models/, fmus/ and connectors/: inside the package when installed, beside it in a checkout."""
+"""Holds models/, fmus/, connectors/ and LICENSE: inside the package when installed, beside it in a checkout."""
 
 FORMAT = 1
 """The version of every TOML format. A file states it as `format`."""
@@ -32,7 +34,7 @@ def locate(name: str | Path, folder: str, beside: Path | None = None) -> Path:
     if str(name) in shipped:
         return shipped[str(name)]
     path = beside.parent / name if beside else Path(name)
-    if not path.is_file():
+    if not os.path.isfile(path):  # which, unlike the method, takes a name that is too long for "no"
         raise InputError(
             f"{f'{beside}: t' if beside else 'T'}here is no file {path}, and no such name among the shipped "
             f"{folder}: {listing(shipped, 20)}.{suggestion(str(name), shipped)}"
@@ -57,10 +59,11 @@ def read_text(path: Path) -> str:
 
 def read_toml(path: Path) -> dict[str, Any]:
     """The file's content, without `format`."""
+    text = read_text(path)
     try:
-        content = tomllib.loads(read_text(path))
+        content = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}.") from None
+        raise InputError(f"{path} is not valid TOML: {error}.{mistakes.in_syntax(text, error)}") from None
     version = content.pop("format", None)
     if version is None:
         raise InputError(f"{path} does not state its format. Begin it with the line: format = {FORMAT}")
@@ -75,19 +78,8 @@ def parse(schema: type[_Table], content: dict[str, Any], where: object) -> _Tabl
     try:
         return schema.model_validate(content)
     except ValidationError as error:
-        raise InputError("\n".join(f"{where}: {_problem(schema, item)}" for item in error.errors())) from None
-
-
-def _problem(schema: type[Table], item: Any) -> str:
-    key = ".".join(map(str, item["loc"]))
-    if item["type"] == "missing":
-        return f"the key {key} is missing."
-    if item["type"] == "extra_forbidden":
-        description = schema.model_json_schema()
-        tables = [description, *description.get("$defs", {}).values()]
-        known = {name for table in tables for name in table.get("properties", {})}
-        return f"the key {key} is not known.{suggestion(item['loc'][-1], known - {item['loc'][-1]})}"
-    return f"{key}: {item['msg'].removeprefix('Value error, ')}."
+        problems = (mistakes.in_content(schema, item) for item in error.errors())
+        raise InputError("\n".join(f"{where}: {problem}" for problem in problems)) from None
 
 
 def dotted(table: Any, depth: int = 99) -> Any:

@@ -139,6 +139,12 @@ def unit(key: str) -> Unit:
     return UNITS[key]
 
 
+def number(value: float) -> str:
+    """Four significant figures or the whole number, and no more than four decimals."""
+    decimals = min(max(3 - math.floor(math.log10(abs(value))), 0), 4) if abs(value) >= 5e-5 else 0
+    return f"{round(value, decimals) + 0.0:.{decimals}f}"
+
+
 _IN_DATA = {  # what else the headings of data files say, in lower case and without spaces
     "C": "ºc oc celsius degreesc degreec grausc",
     "F": "ºf fahrenheit degreesf",

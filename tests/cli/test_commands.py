@@ -4,7 +4,6 @@ import re
 import shlex
 import subprocess
 import sys
-import zipfile
 
 import pytest
 
@@ -112,22 +111,18 @@ def test_a_recording_replays_as_weather(tmp_path):
     )
 
 
-def test_the_wheel_carries_what_it_needs(tmp_path):
-    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
-    (wheel,) = tmp_path.glob("plant_twin-*.whl")
-    with zipfile.ZipFile(wheel) as archive:
-        archive.extractall(tmp_path)
-    assert (tmp_path / "twin/service/page/vendor/uPlot.LICENSE").exists()
-    assert twin_command("init", "copy", cwd=tmp_path).returncode == 0  # which finds the unpacked package first
-    assert str(tmp_path / "twin/_shipped") in twin_command("advise", "store", cwd=tmp_path).stderr
-    assert twin_command("export", "store", "-o", "out", cwd=tmp_path).returncode == 0
-
-
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]), ids=lambda page: page.name)
 def test_the_examples_and_links_of_the_docs(page, tmp_path):
     text = page.read_text(encoding="utf-8")
-    for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+    for name, content in re.findall(r"```(?:toml|python)\n# ([\w-]+\.(?:toml|py))\n(.*?)```", text, re.DOTALL):
+        (tmp_path / name).write_text(content, encoding="utf-8")  # a block that begins with a file's name is that file
+    for code in re.findall(r"```python\n(?!# [\w-]+\.py\n)(.*?)```", text, re.DOTALL):
         subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
     for command in re.findall(r"^\$ twin ([^#\n]*)", text, re.MULTILINE):
         assert twin_command(*shlex.split(command), cwd=tmp_path).returncode == 0, command
-    assert [link for link in re.findall(r"]\(([^)#]+)", text) if not (page.parent / link).exists()] == []
+    for file, anchor in re.findall(r"]\(([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / (file or page.name)
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall("^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w-]", "", each.lower().replace(" ", "-")) for each in headings], file

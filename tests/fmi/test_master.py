@@ -175,7 +175,7 @@ def test_without_pyfmi_the_flag_says_how_to_get_it(plan, monkeypatch):
         ('ambient = "fmu"', "", "No unit gives"),
         ('coil = "fmu"', 'coil = "fmu"\nabsorber = "fmu"', "overlap"),
         ('coil = "fmu"', 'coil = "native"', "'fmu' or 'python'"),
-        ("step_s = 10", "step_s = 0", "greater than 0"),
+        ("step_s = 10", "step_s = 0", "step_s must be above 0, not 0"),
     ],
 )
 def test_a_faulty_cosimulation_file_is_explained(tmp_path, old, new, words):

@@ -13,7 +13,7 @@ GRID = [
     (t, x)
     for t in (278, 298, 318, 343, 373, 403, 433)
     for x in (0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.99)
-    if 1e5 < ours.bubble_pressure(t, x) < 3.4e6
+    if ours.bubble_temperature(1e5, x) < t < ours.bubble_temperature(3.4e6, x)
 ]
 
 

@@ -1,10 +1,13 @@
 """The `twin` command. Each command imports what it needs when it runs, so that help is quick."""
 
+import re
 import signal
 import sys
+from typing import Annotated
 
 import typer
 
+import twin
 from twin.cli import (
     admin,
     calibrate,
@@ -27,10 +30,27 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
+    context_settings={"help_option_names": ["--help", "-h"]},
 )
 for _module in (live, models, estimate, calibrate, replay, optimise, compare, validate, simulate, files, opcua, admin):
     for _command in _module.COMMANDS:
-        app.command()(_command)
+        # The whole first sentence, which would otherwise be cut off at the end of its line.
+        app.command(short_help=re.split(r"\.\s", _command.__doc__ or "")[0] + ".")(_command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"plant-twin {twin.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def _leave(*_: object) -> None:

@@ -1,7 +1,5 @@
 """The command that fits a model to data."""
 
-import sys
-from contextlib import nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -45,7 +43,6 @@ def calibrate(
 
     Example: twin calibrate cooling-tower points.csv -o our-tower.toml
     """
-    from rich.console import Console
 
     from twin import cache
     from twin.calibration import calibrate as calibration
@@ -62,10 +59,12 @@ def calibrate(
         raise InputError(f"{plot} must end in .png, .svg or .pdf.")
     if size is not None and not 1e-4 <= size <= 1e4:
         raise InputError(f"--size must be from 0.0001 to 10000, not {size:g}.")
-    loaded, request = load(model), calibration.Request(options.settings(set_), free or (), size, steady)
+    with options.working(options.BUILDING):
+        loaded = load(model)
+    request = calibration.Request(options.settings(set_), free or (), size, steady)
     if output.resolve() in (loaded.path.resolve(), data.resolve(), Path(reading.columns or "").resolve()):
         raise InputError(f"{output} is one of the files to read. Choose another name for the fitted model.")
-    with Console(stderr=True).status("Fitting") if sys.stderr.isatty() else nullcontext():
+    with options.working("Fitting"):
         result = calibration.calibrate(loaded, read_history(data, reading, offered(loaded.dae), timed=False), request)
     contents = {
         plot: parity_plot(result, plot.suffix.lower()[1:]),

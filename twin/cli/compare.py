@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from twin.cli import options
+from twin.cli import completion, options
 from twin.cli.options import AsJson, Settings, WeatherFile
 from twin.cli.reading import with_reading
 from twin.connectors.reading import Reading
@@ -27,7 +27,12 @@ _COLUMNS = {
 def compare(
     reading: Reading,
     case: Annotated[
-        str, typer.Argument(metavar="[CASE]", help="A comparison file, or a shipped one's name.")
+        str,
+        typer.Argument(
+            metavar="[CASE]",
+            help="A comparison file, or a shipped one's name.",
+            autocompletion=completion.shipped("models/comparisons"),
+        ),
     ] = "linhares",
     weather: WeatherFile = None,
     set_: Settings = None,

@@ -41,7 +41,8 @@ def estimate(
 
     if output and history.resolve() == output.resolve():
         raise InputError(f"{output} is the history. Choose another name for the results.")
-    plan, fixed = chosen(load_plan(model), options.settings_and_choices(set_))
+    with options.working(options.BUILDING):
+        plan, fixed = chosen(load_plan(model), options.settings_and_choices(set_))
     summary = recorded.Summary()
     records = read_history(history, reading, recorded.usable_signals(plan.own_model))
     rows = recorded.estimate(plan, records, {**records.fixed, **fixed}, summary)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from twin.cli import options
+from twin.cli import completion, options
 from twin.cli.reading import with_reading
 from twin.connectors.reading import AS_IT_SAYS, Reading
 from twin.errors import InputError
@@ -20,7 +20,12 @@ class Platform(StrEnum):
 
 
 def export(
-    model: Annotated[str, typer.Argument(metavar="MODEL", help="A model, or a co-simulation file.")],
+    model: Annotated[
+        str,
+        typer.Argument(
+            metavar="MODEL", help="A model, or a co-simulation file.", autocompletion=completion.shipped("models")
+        ),
+    ],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write into.")],
     fmi: Annotated[int, typer.Option(min=2, max=3, metavar="2|3", help="The version of the FMI standard.")] = 2,
     steady: Annotated[bool, typer.Option("--steady", help="Solve the steady equations at each step.")] = False,
@@ -40,8 +45,11 @@ def export(
     chosen = (
         Options(fmi, steady, tuple(sorted({item.value for item in platform}))) if platform else Options(fmi, steady)
     )
-    for path in bundle(load_plan(model), chosen, output, ssp):
-        print(path)
+    with options.working(options.BUILDING) as tell:
+        plan = load_plan(model)
+        tell("Compiling." + " The first time for Windows takes minutes." * ("windows" in chosen.platforms))
+        written = bundle(plan, chosen, output, ssp)
+    print(*written, sep="\n")
 
 
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put them.")]) -> None:
@@ -122,7 +130,9 @@ def _check_settings(path: Path, offline: bool) -> None:
             f"A comparison of {len(read_comparison(path, {})[1].technologies)} technologies. `twin compare` sizes them."
         )
     elif content.keys() & {"model", "ssp", "units"}:
-        with CoSimulation(load_plan(path)) as running:
+        with options.working(options.BUILDING):
+            running = CoSimulation(load_plan(path))
+        with running:
             master = running.master
             running.advance(master.stepping.step_s)
             print(f"A sound co-simulation: {len(master.units)} units and {len(master.connections)} connections.")
@@ -139,8 +149,9 @@ def _check_settings(path: Path, offline: bool) -> None:
 
         check_scenario(path)
     else:
-        model = load(path)
-        solution = model.solve()
+        with options.working(options.BUILDING):
+            model = load(path)
+            solution = model.solve()
         print(f"A sound model: {len(model.dae.states)} states, and it solves at its own values.")
         for name in (name for design in model.file.design.values() for name in design.size):
             print(f"Sized: {name} = {options.number(solution[name])}")

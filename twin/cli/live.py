@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from twin.cli import options
+from twin.cli import completion, options
 from twin.cli.admin import DATA, Data, LoginsFile, logins_path
 from twin.cli.options import Faults, Port, Sets, Speed, WeatherFile
 from twin.errors import InputError
@@ -51,7 +51,12 @@ def demo(
 
 
 def serve(
-    connector: Annotated[str, typer.Argument(metavar="CONNECTOR.toml", help="The server and its tags.")],
+    connector: Annotated[
+        str,
+        typer.Argument(
+            metavar="CONNECTOR.toml", help="The server and its tags.", autocompletion=completion.shipped("connectors")
+        ),
+    ],
     port: Annotated[int, _option("port", "PORT", "The page's port. Zero picks a free one.", min=0, max=65535)] = 8000,
     data: Data = DATA,
     host: Annotated[str, _option("host", "ADDRESS", "Where to listen. Off loopback it needs logins and TLS.")] = (

@@ -31,10 +31,12 @@ def solve(
     from twin.systems.model import load
 
     check(report, dead_state)
-    loaded, values = load(model, as_published=as_published).chosen(options.settings_and_choices(set_))
-    named = loaded.steady(values) if rate else loaded.specified(values)
+    with options.working(options.BUILDING) as tell:
+        loaded, values = load(model, as_published=as_published).chosen(options.settings_and_choices(set_))
+        tell("Solving")
+        named = loaded.steady(values) if rate else loaded.specified(values)
     solution, analysis = loaded.solution(named), exergy(loaded, named, dead_state) if with_exergy else None
-    warnings = solution.warnings + (analysis.warnings if analysis else [])
+    warnings = solution.warnings + loaded.doubts(values) + (analysis.warnings if analysis else [])
     if report:
         from twin.reports.page import write
         from twin.studies.report import of_point
@@ -60,7 +62,8 @@ def advise(model: ModelName, set_: Settings = None, as_json: AsJson = False) -> 
     from twin.fmi.plan import load_plan
 
     values = options.settings(set_)
-    with closing(Advisor(load_plan(model))) as advisor:
+    with options.working(options.BUILDING) as tell, closing(Advisor(load_plan(model))) as advisor:
+        tell("Searching")
         advice = advisor.optimum(values)
     if as_json:
         whole = {name: value for name, value in asdict(advice).items() if name not in _LIVE_ONLY}

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from twin.cli import options
+from twin.cli import completion, options
 from twin.cli.analysis import DeadState, Report, check
 from twin.cli.appraisal import appraised, print_appraisal
 from twin.cli.options import AsJson, AsPublished, ModelName, Settings, WeatherFile
@@ -22,7 +22,10 @@ if TYPE_CHECKING:
 @with_reading
 def optimise(
     model: ModelName,
-    objective: Annotated[str, typer.Option(metavar="NAME", help="One of the model file's objectives.")],
+    objective: Annotated[
+        str,
+        typer.Option(metavar="NAME", help="One of the model file's objectives.", autocompletion=completion.objectives),
+    ],
     reading: Reading,
     set_: Settings = None,
     as_published: AsPublished = False,
@@ -57,7 +60,7 @@ def optimise(
             raise InputError(f"{output} is the model itself. Write the design to another file.")
         page.check_path(output, ".toml")
     hours = typical_hours(options.weather_or_generated(weather, reading), typical) if weather else search.ONE_POINT
-    with options.working() as tell:
+    with options.working(options.BUILDING) as tell:
         study = partial(
             search.optimise, as_published=as_published, hours=hours, seed=seed, starts=starts, progress=tell
         )

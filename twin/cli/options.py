@@ -2,7 +2,6 @@
 
 import json
 import logging
-import math
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -12,17 +11,29 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from twin.cli import completion
 from twin.connectors.reading import AS_IT_SAYS, Reading
 from twin.errors import InputError
+from twin.units import number as number
 
 if TYPE_CHECKING:
     from twin.connectors.weather import Weather
     from twin.systems.model import Model
 
-ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A shipped model's name, or a file's path.")]
+ModelName = Annotated[
+    str,
+    typer.Argument(
+        metavar="MODEL", help="A shipped model's name, or a file's path.", autocompletion=completion.shipped("models")
+    ),
+]
 Settings = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="NAME=VALUE", help="An input or parameter. May be repeated."),
+    typer.Option(
+        "--set",
+        metavar="NAME=VALUE",
+        help="An input or parameter. May be repeated.",
+        autocompletion=completion.settings,
+    ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 AsPublished = Annotated[
@@ -40,12 +51,14 @@ Faults = Annotated[
         "condenser-fouling, coil-fouling, tower-fouling, radiator-fouling, air-leak, slow-air-leak, "
         "cold-cooling-water, power-loss, sensor-drift, sensor-stuck or sensor-dropout. For the last three, :SIGNAL "
         "may follow.",
+        autocompletion=completion.faults,
     ),
 ]
 Hours = Annotated[float | None, typer.Option(help="Hours of plant time to run.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The page's port on 127.0.0.1. Zero picks a free one.")]
 Speed = Annotated[float, typer.Option(help="Plant seconds in a real second, from 1 to 10000.")]
 Sets = Annotated[int, typer.Option(min=1, max=240, help="How many generating sets.")]
+BUILDING = "Loading the model. The first time, it is built and sized."
 
 
 def prepare_to_run(speed: float = 1.0) -> None:
@@ -79,13 +92,29 @@ def settings_and_choices(given: Sequence[str] | None) -> dict[str, Any]:
 
 
 @contextmanager
-def working() -> Iterator[Callable[[str], object]]:
-    """Gives a function that says what is being done. Only a terminal shows it."""
+def working(first: str = "") -> Iterator[Callable[[str], object]]:
+    """Gives a function that says what is being done, and for how long it has been. Only a terminal shows it."""
+    if not sys.stderr.isatty():
+        yield lambda text: None
+        return
     from rich.console import Console
-    from rich.text import Text
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-    with Console(stderr=True, quiet=not sys.stderr.isatty()).status("") as status:
-        yield lambda text: status.update(Text(text))
+    columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as shown:
+        task = shown.add_task(first)
+        yield lambda text: shown.update(task, description=text)
+
+
+@contextmanager
+def counting(title: str, total: float) -> Iterator[Callable[[float], None]]:
+    """Gives a function that says how much is done. Only a terminal shows it."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task(title, total=total)
+        yield lambda done: bar.update(task, completed=done)
 
 
 def weather_or_generated(path: Path | None, reading: Reading = AS_IT_SAYS) -> "Weather":
@@ -129,12 +158,6 @@ def print_signals(model: "Model", values: Mapping[str, float], names: Iterable[s
             for s in signals
         ),
     )
-
-
-def number(value: float) -> str:
-    """Four significant figures or the whole number, and no more than four decimals."""
-    decimals = min(max(3 - math.floor(math.log10(abs(value))), 0), 4) if abs(value) >= 5e-5 else 0
-    return f"{round(value, decimals) + 0.0:.{decimals}f}"
 
 
 def warn(texts: Iterable[str]) -> None:

@@ -1,14 +1,13 @@
 """Commands that run a model through recorded conditions."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from twin.cli import options
+from twin.cli import completion, options
 from twin.cli.options import AsJson, Hours, Settings, WeatherFile
 from twin.cli.reading import with_reading
 from twin.connectors.reading import AS_IT_SAYS, Reading
@@ -17,13 +16,25 @@ from twin.errors import InputError, SolveError
 if TYPE_CHECKING:
     from twin.replay.question import Question
 
-_Plant = Annotated[str, typer.Argument(metavar="MODEL", help="A model, a co-simulation file or an SSP package.")]
+_Plant = Annotated[
+    str,
+    typer.Argument(
+        metavar="MODEL",
+        help="A model, a co-simulation file or an SSP package.",
+        autocompletion=completion.shipped("models"),
+    ),
+]
 _History = Annotated[
     Path | None, typer.Option(metavar="FILE", help="The plant's recorded signals, or the live twin's data folder.")
 ]
 _Scenarios = Annotated[
     list[str] | None,
-    typer.Option("--scenario", metavar="FILE", help="A scenario's file or shipped name. May be repeated."),
+    typer.Option(
+        "--scenario",
+        metavar="FILE",
+        help="A scenario's file or shipped name. May be repeated.",
+        autocompletion=completion.shipped("models/scenarios"),
+    ),
 ]
 _Estimate = Annotated[
     bool, typer.Option("--estimate/--no-estimate", help="Take fouling from the history's sensors, which is slow.")
@@ -61,7 +72,8 @@ def replay(
     from twin.replay.question import ESTIMATED, pose
 
     values = options.settings_and_choices(set_)
-    question = pose(model, weather, history, values, hours, scenarios or (), backend, reading)
+    with options.working(options.BUILDING):
+        question = pose(model, weather, history, values, hours, scenarios or (), backend, reading)
     names = [case.name for case in question.cases] + [ESTIMATED] * bool(estimate and question.sensed)
     tables = [comparison.output_path(output, name) for name in names] if output else []
     _refuse_overwriting([*tables, report], [weather, history])
@@ -73,7 +85,7 @@ def replay(
         page.check_path(report)
     if estimate:
         question = _estimated(question, output and comparison.output_path(output, ESTIMATED))
-    with _progress("Replaying", len(question.cases)) as progress:
+    with options.counting("Replaying", len(question.cases)) as progress:
         found = comparison.compare(question, output, workers or pool.cores(), progress)
     if report:
         from twin.replay.report import html
@@ -129,7 +141,8 @@ def sweep(
     from twin.replay.sweep import Sweep
 
     values = options.settings_and_choices(set_)
-    question = pose(model, weather, history, values, hours, scenarios or (), backend, reading)
+    with options.working(options.BUILDING):
+        question = pose(model, weather, history, values, hours, scenarios or (), backend, reading)
     variations = [variation.variation(text, question.cases[0].plan.model) for text in vary]
     points = variation.points(variations, samples, seed, len(question.cases))
     _refuse_overwriting([output], [weather, history])
@@ -140,7 +153,7 @@ def sweep(
     found = Sweep(question, points)
     if found.resumed:
         print(f"{found.resumed} of the {len(found.rows)} cases were done before.", file=sys.stderr)
-    with _progress("Sweeping", len(found.rows)) as progress:
+    with options.counting("Sweeping", len(found.rows)) as progress:
         found.run(workers or pool.cores(), scheduler, progress)
     found.write(output)
     spreads = found.percentiles([each.name for each in variations if each.levels]) if samples else []
@@ -158,7 +171,7 @@ def sweep(
 def _estimated(question: "Question", output: Path | None) -> "Question":
     from twin.replay.estimates import with_estimates
 
-    with _progress("Estimating", 1) as progress:
+    with options.counting("Estimating", 1) as progress:
         return with_estimates(question, output, progress)
 
 
@@ -167,16 +180,6 @@ def _refuse_overwriting(outputs: Iterable[Path | None], inputs: Iterable[Path | 
     for path in outputs:
         if path and path.resolve() in read:
             raise InputError(f"{path} is the file to replay. Choose another name for the results.")
-
-
-@contextmanager
-def _progress(title: str, total: int) -> Iterator[Callable[[float], None]]:
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
-        task = bar.add_task(title, total=total)
-        yield lambda done: bar.update(task, completed=done)
 
 
 COMMANDS = (replay, sweep)

@@ -53,10 +53,12 @@ def simulate_plant(
 
     records = options.weather_or_generated(weather, reading)
     options.warn(records.notes)
-    plan, values = chosen(load_plan(model), options.settings_and_choices(set_))
-    run = Run(plan, records, duration(records, hours), seed, after, fault or (), values)
+    with options.working(options.BUILDING):
+        plan, values = chosen(load_plan(model), options.settings_and_choices(set_))
+        run = Run(plan, records, duration(records, hours), seed, after, fault or (), values)
     if port is None:
-        run.into_files(record, truth)
+        with options.counting("Simulating", 1) as progress:
+            run.into_files(record, truth, progress)
     else:
         run.as_server(port, speed, sets, with_parent)
 

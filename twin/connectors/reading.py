@@ -1,6 +1,9 @@
 """What a user may say about a data file, where the file itself does not say it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+
+from twin.errors import InputError, suggestion
 
 
 @dataclass(frozen=True)
@@ -15,6 +18,13 @@ class Reading:
     set_id: str | None = None
     from_: str | None = None
     to: str | None = None
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, str]) -> "Reading":
+        """From the further keywords of a public function."""
+        for name in keywords.keys() - vars(AS_IT_SAYS).keys():
+            raise InputError(f"There is no keyword '{name}'.{suggestion(name, vars(AS_IT_SAYS))}")
+        return cls(**keywords)
 
 
 AS_IT_SAYS = Reading()

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from twin.errors import InputError, SolveError, listing
+from twin.errors import InputError, SolveError, listing, suggestion
 from twin.fmi.contents import Contents
 from twin.fmi.description import TOOL
 from twin.fmi.unit import Native, Slave, Terminal, Unit
@@ -22,7 +22,9 @@ class LoadedSlave(Slave, Protocol):
 
 def require(backend: str) -> Callable[[Contents], LoadedSlave]:
     if backend not in BACKENDS:
-        raise InputError(f"There is no back end '{backend}'. Use one of: {listing(BACKENDS)}.")
+        raise InputError(
+            f"There is no back end '{backend}'. Use one of: {listing(BACKENDS)}.{suggestion(backend, BACKENDS)}"
+        )
     try:
         slave: Callable[[Contents], LoadedSlave] = importlib.import_module(f"twin.fmi.{backend}_backend").LibrarySlave
     except ImportError as error:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from twin.fmi import archive, compiler, description, documentation
 from twin.fmi.interface import Interface
+from twin.fmi.licences import licences
 from twin.fmi.sources import sources
 
 
@@ -36,6 +37,7 @@ def draft(interface: Interface, options: Options, title: str, step: float) -> Dr
     files = {f"sources/{name}": text.encode() for name, text in code.items()}
     files["modelDescription.xml"] = description.model_description(interface, options.version, token, title, step)
     files["documentation/index.html"] = documentation.page(interface, title)
+    files |= licences(options.version, options.platforms)
     if options.version == 3:
         files["sources/buildDescription.xml"] = description.build_description(interface.dae.name)
     return Draft(description.identifier(interface.dae.name), options, code, files)

@@ -4,6 +4,6 @@ A number outside a function's range raises `twin.InputError`. Symbols cannot be 
 bound their states and declare cautions instead.
 """
 
-from twin.media import ammonia_water, exhaust, humid_air, libr, water
+from twin.media import ammonia_water, exhaust, humid_air, libr, refrigerants, water
 
-__all__ = ["ammonia_water", "exhaust", "humid_air", "libr", "water"]
+__all__ = ["ammonia_water", "exhaust", "humid_air", "libr", "refrigerants", "water"]

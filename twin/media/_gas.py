@@ -46,6 +46,8 @@ class Gas:
         return temperature
 
     def entropy(self, temperature: Real, pressure: Real) -> Real:
+        require("The gas temperature in K", temperature, TEMPERATURES)
+        require("The gas pressure in Pa", pressure, (0.0, 1e8))
         # Divide the heat capacity by t + 2.7315, then integrate quotient and remainder.
         quotient = [self.coefficients[-1]]
         for coefficient in reversed(self.coefficients[:-1]):

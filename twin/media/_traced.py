@@ -11,7 +11,7 @@ from twin.maths import Real, clip, is_symbolic
 from twin.media._range import require
 
 Ranges = dict[str, tuple[str, tuple[float, float]]]
-"""For the name of an argument: what it is in words, and its range."""
+"""For the name of an argument, or of a function for its first result: what it is in words, and its range."""
 
 
 def traced(ranges: Ranges) -> Callable[[Callable[..., Real]], Callable[..., Real]]:
@@ -37,6 +37,8 @@ def traced(ranges: Ranges) -> Callable[[Callable[..., Real]], Callable[..., Real
             arrays = np.broadcast_arrays(*(np.asarray(value, dtype=float) for value in given.values()))
             rows = compiled().call([array.reshape(1, -1) for array in arrays])
             results = tuple(np.array(row).reshape(arrays[0].shape)[()] for row in rows)
+            if function.__name__ in ranges:
+                require(ranges[function.__name__][0], results[0], ranges[function.__name__][1])
             return results if len(results) > 1 else results[0]
 
         return call

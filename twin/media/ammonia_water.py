@@ -31,6 +31,13 @@ _property = traced(
     {
         "temperature": ("The temperature of ammonia-water in K", TEMPERATURES),
         "pressure": ("The pressure of ammonia-water in Pa", PRESSURES),
+        "enthalpy": ("The enthalpy of ammonia-water in J/kg", (-6e5, 3e6)),
+        # A root that lies outside the box of its search would come out as the edge of that box.
+        "bubble_pressure": ("The bubble pressure of ammonia-water in Pa", (2.0, 1.9 * PRESSURES[1])),
+        **dict.fromkeys(
+            ("bubble_temperature", "dew_temperature", "flash"),
+            ("The temperature of ammonia-water in K", (200.0, 550.0)),
+        ),
         "x": ("The ammonia mass fraction", _SHARE),
     }
 )

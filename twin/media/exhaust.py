@@ -72,6 +72,7 @@ def fuel(moles: Mapping[str, Real]) -> Fuel:
 def burn(fuel: Fuel, excess_air_ratio: Real, humidity: Real) -> Composition:
     """The products of a lean flame. Humidity is kilograms of vapour per kilogram of dry air."""
     require("The excess air ratio", excess_air_ratio, (1.0, 100.0))
+    require("The humidity in kg/kg", humidity, (0.0, 20.0))
     air = excess_air_ratio * fuel.stoichiometric_air
     total = 1 + air * (1 + humidity)
     return Composition(

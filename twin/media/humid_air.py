@@ -6,7 +6,7 @@ content by 1.5 % at manifold pressure. Saturation is over liquid water, also bel
 
 from twin.maths import Real, clip, maximum, minimum, polynomial
 from twin.media import _fits, water
-from twin.media._gas import DRY_AIR, STEAM, Gas, blend, hectokelvin
+from twin.media._gas import DRY_AIR, STEAM, TEMPERATURES, Gas, blend, hectokelvin
 from twin.media._range import require
 from twin.units import ZERO_CELSIUS
 
@@ -51,7 +51,7 @@ def vapour_pressure(humidity: Real, pressure: Real) -> Real:
 
 
 def humidity(temperature: Real, relative_humidity: Real, pressure: Real) -> Real:
-    """From a relative humidity between 0 and 1."""
+    """From a relative humidity between 0 and 1. The vapour is held to 95 % of the moles."""
     require("The relative humidity, as a fraction,", relative_humidity, (0.0, 1.0))
     share = minimum(relative_humidity * _most_vapour_pressure(temperature, pressure) / pressure, _MOST_VAPOUR)
     return _MASS_RATIO * share / (1 - share)
@@ -76,12 +76,15 @@ def temperature(enthalpy: Real, humidity: Real) -> Real:
 
 
 def entropy(temperature: Real, humidity: Real, pressure: Real) -> Real:
+    require("The air pressure in Pa", pressure, PRESSURES)
     vapour = vapour_pressure(humidity, pressure)
     return DRY_AIR.entropy(temperature, pressure - vapour) + humidity * water.ideal_vapour_entropy(temperature, vapour)
 
 
 def dry_air_density(temperature: Real, humidity: Real, pressure: Real) -> Real:
     """Kilograms of dry air in a cubic metre of humid air."""
+    require("The gas temperature in K", temperature, TEMPERATURES)
+    require("The air pressure in Pa", pressure, PRESSURES)
     return pressure / (gas(humidity).gas_constant * temperature)
 
 
@@ -102,7 +105,8 @@ def _saturation_slope(temperature: Real, saturated: Real) -> Real:
 
 
 def wet_bulb(temperature: Real, humidity_now: Real, pressure: Real) -> Real:
-    """The adiabatic saturation temperature, for outdoor air."""
+    """The adiabatic saturation temperature, for outdoor air. Within 0.01 K up to 55 °C, and 0.1 K beyond."""
+    require("The outdoor air's temperature in K", temperature, (water.LIQUID_TEMPERATURES[0], 338.15))
     bulb = temperature
     for _ in range(5):
         saturated = humidity(bulb, 1.0, pressure)

@@ -137,9 +137,9 @@ def heat_capacity(T: Real, x: Real) -> Real:
 
 def density(T: Real, x: Real) -> Real:
     """kg/m³."""
-    mole, moles = _moles(x)
+    (mole, moles), of_water = _moles(x), _water_series(terms.WATER_DENSITY, T)
     of_salt = polynomial(T / _CRITICAL, _by_power(terms.DENSITY, mole))
-    return 17873.0 * ((1 - mole) * _water_series(terms.WATER_DENSITY, T) + of_salt) / moles
+    return 17873.0 * ((1 - mole) * of_water + of_salt) / moles
 
 
 def crystallization_temperature(x: Real) -> Real:

@@ -6,7 +6,7 @@ Below 0 °C everything refers to supercooled liquid, never to ice.
 
 from twin.maths import Real, exp, log, polynomial, sqrt
 from twin.media import _fits
-from twin.media._gas import STEAM, hectokelvin
+from twin.media._gas import STEAM, TEMPERATURES, hectokelvin
 from twin.media._range import require
 from twin.units import ZERO_CELSIUS
 
@@ -96,6 +96,7 @@ def temperature(liquid_enthalpy: Real) -> Real:
 
 
 def _virial_terms(temperature: Real, pressure: Real) -> list[tuple[int, Real]]:
+    require("The steam's temperature in K", temperature, TEMPERATURES)
     require("The steam's pressure in Pa", pressure, (0.0, 5e5))
     powers = zip(_VIRIAL_POWERS, _fits.STEAM_VIRIAL, strict=True)
     return [(k, pressure * b * (373.15 / temperature) ** k) for k, b in powers]

@@ -49,6 +49,14 @@ class Quantity:
         self.switch = switch
         self.attribute = ""
 
+    @property
+    def span(self) -> str:
+        """Its range in words; empty if it has none."""
+        low, high = self.minimum, self.maximum
+        if math.isinf(high):
+            return "" if math.isinf(low) else f"at least {low:g}"
+        return f"at most {high:g}" if math.isinf(low) else f"from {low:g} to {high:g}"
+
     def __set_name__(self, owner: type, attribute: str) -> None:
         self.attribute = attribute
 
@@ -102,7 +110,6 @@ class Signal:
 
     def checked(self, value: object) -> float:
         """The value as a number, if it is a possible one."""
-        low, high = self.declared.minimum, self.declared.maximum
         try:
             number = float(value)  # type: ignore[arg-type]
         except (TypeError, ValueError):
@@ -111,9 +118,12 @@ class Signal:
             raise InputError(f"{self.name} must be 0 or 1, not {number:g}.")
         if not math.isfinite(number):
             raise InputError(f"{self.name} must be a finite number, not {number:g}.")
-        if not low <= number <= high:
-            span = f"at least {low:g}" if math.isinf(high) else f"from {low:g} to {high:g}"
-            raise InputError(f"{self.name} must be {f'{span} {self.unit.label}'.strip()}, not {number:g}.")
+        if not self.declared.minimum <= number <= self.declared.maximum:
+            raise InputError(
+                f"{self.name} must be {f'{self.declared.span} {self.unit.label}'.strip()}, not {number:g}."
+            )
+        if self.unit.offset and self.unit.to_si(number) <= 0:
+            raise InputError(f"{self.name} must be above {self.unit.from_si(0):g} {self.unit.label}, not {number:g}.")
         return number
 
     def warning(self, value: float) -> str | None:

@@ -31,7 +31,7 @@ def simulate(
     """
     outdoors, recorded = (Path(source) if source else None for source in (weather, history))
     question = pose(
-        model, outdoors, recorded, values, hours, [scenario] if scenario else [], reading=Reading(**reading)
+        model, outdoors, recorded, values, hours, [scenario] if scenario else [], reading=Reading.of(reading)
     )
     question, parts = with_estimates(question, None, lambda share: None) if estimate else question, []
 

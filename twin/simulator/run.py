@@ -5,7 +5,7 @@ import json
 import signal
 import sys
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
 
@@ -52,7 +52,7 @@ class Run:
         seed, faults = 1000 * self._seed + number, self._faults if number == 1 else ()
         return closing(SimulatedSet(self._plan, self._weather, sensors, self._begin, seed, faults, self._values))
 
-    def into_files(self, record: Path | None, truth: Path | None) -> None:
+    def into_files(self, record: Path | None, truth: Path | None, progress: Callable[[float], None]) -> None:
         with table_writer(record) as sensed, table_writer(truth) as true, self._set(1) as plant:
             while True:
                 sensed(plant.time, plant.readings)
@@ -60,6 +60,7 @@ class Run:
                 if plant.time + _ROW > self._end:
                     break
                 plant.advance(_ROW)
+                progress((plant.time - self._begin) / (self._end - self._begin))
 
     def as_server(self, port: int, speed: float, count: int, with_parent: bool) -> None:
         """Prints the endpoint once it listens."""

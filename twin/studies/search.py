@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from html import escape
 from itertools import combinations, product
 from pathlib import Path
 from typing import Any
@@ -37,6 +38,8 @@ class Trial:
 
 @dataclass(frozen=True)
 class Optimum:
+    """What `twin.optimise` returns. Its public members are `objective`, `structure` and `values`."""
+
     model: Model
     """Of the best structure."""
     best: Candidate
@@ -50,13 +53,25 @@ class Optimum:
         return self.best.objective
 
     @property
+    def structure(self) -> dict[str, Choice]:
+        return dict(self.model.file.structure)
+
+    def __repr__(self) -> str:
+        return f"Optimum, {self.trial.name}\n{self.values!r}"
+
+    def _repr_html_(self) -> str:
+        return f"<p>Optimum, {escape(self.trial.name)}</p>{self.values._repr_html_()}"
+
+    @property
     def values(self) -> Solution:
         """Over several hours, each is its weighted mean, and the warnings are those of any hour."""
         each, shares = [self.model.solution(point) for point in self.best.points], [hour.share for hour in self.hours]
         means = {name: float(np.dot(shares, [solution[name] for solution in each])) for name in each[0]}
         warnings = {text.partition(" is ")[0]: text for solution in each for text in solution.warnings}
         doubt = [] if self.best.converged else ["The search did not converge. This is the best point that it met."]
-        return Solution(means | self.best.sizes, [*warnings.values(), *doubt])
+        file = self.model.file
+        shown = dict.fromkeys([file.minimise or file.maximise, *(s.name for s in self.model.shown), *self.best.sizes])
+        return Solution(means | self.best.sizes, [*warnings.values(), *doubt], [*map(self.model.dae.signal, shown)])
 
 
 def optimise(

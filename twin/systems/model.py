@@ -33,6 +33,8 @@ class _OfThisThread(threading.local):
 
 
 _own = _OfThisThread()
+_SUSPECT = 200
+"""Times the model's own value. W for kW is 1000, and kg/h for kg/s 3600."""
 
 
 class Model:
@@ -66,6 +68,9 @@ class Model:
             outputs = [s for s in self.dae.signals if s.listed and isinstance(s.declared, Output)]
             self.shown = [self.dae.signal(name) for name in file.show] or outputs
 
+    def __repr__(self) -> str:
+        return f"<twin.Model {self.name}: {self.file.title or self.file.system}>"
+
     def solve(
         self, values: Mapping[str, float | str] | None = None, *, rate: bool = False, near: Solution | None = None
     ) -> Solution:
@@ -78,7 +83,9 @@ class Model:
         if not isinstance(near, Solution | None):
             raise InputError(f"`near` must be what an earlier solve returned, not a {type(near).__name__}.")
         guess = near._everything if near and near._equations == model.key else None
-        return model.solution(model.steady(numbers, guess) if rate else model.specified(numbers, guess))
+        solution = model.solution(model.steady(numbers, guess) if rate else model.specified(numbers, guess))
+        solution.warnings += model.doubts(numbers)
+        return solution
 
     def sweep(self, values: "Mapping[str, Any] | pd.DataFrame", *, rate: bool = False) -> "pd.DataFrame":
         """As `solve`, for each row of a table, or of lists of one length and single values.
@@ -90,8 +97,21 @@ class Model:
 
         return sweep(self, values, rate)
 
+    def doubts(self, values: Mapping[str, float]) -> list[str]:
+        """About values that are possible, since they have no upper end, but look like a slip of the unit."""
+        found = []
+        for name, value in values.items():
+            signal = self.dae.signal(name)
+            usual = self.values.get(name, self.file.specification.given.get(name, signal.default))
+            if math.isinf(signal.declared.maximum) and usual and float(value) / usual >= _SUSPECT:
+                own = f"{usual:.4g} {signal.unit.label}".strip()
+                found.append(f"{name} is {float(value):g}, where {self.name} has {own}. Check the unit.")
+        return found
+
     def solution(self, named: Mapping[str, float]) -> Solution:
-        solution = Solution({name: named[name] for name in self.listed}, [*self.warnings(named), *self.file.notes])
+        solution = Solution(
+            {name: named[name] for name in self.listed}, [*self.warnings(named), *self.file.notes], self.shown
+        )
         solution._everything, solution._equations = named, self.key
         return solution
 
@@ -99,6 +119,10 @@ class Model:
         """The model with the structure that some of these values choose, and the rest of them."""
         choices: dict[str, Choice] = {key: value for key, value in values.items() if key in self.file.structure}
         numbers = {name: value for name, value in values.items() if name not in choices}
+        for name in numbers:
+            if "." not in str(name) and name not in self.dae.index and (hint := suggestion(name, self.file.structure)):
+                hint = suggestion(name, [*self.file.structure, *self.dae.known_index]) or hint
+                raise InputError(f"{self.name} has no signal or key of [structure] '{name}'.{hint}")
         if all(self.file.structure[key] == value for key, value in choices.items()):
             return self, numbers
         if repr(choices) not in self._others:
