@@ -8,6 +8,7 @@ from twin.errors import InputError, suggestion
 
 ZERO_CELSIUS = 273.15
 HOUR = 3600.0
+GRAVITY = 9.80665
 YEAR = 8760 * HOUR
 TON = 3516.853
 """W in a ton of refrigeration."""

@@ -56,7 +56,7 @@ def net_inflows(name):
         if key.endswith(".heat_loss_kW"):
             terms.append((0, 0, -value, -value / si["room.temperature_C"]))
         elif key.endswith(".medium_rate_kW_K") and f"{key.removesuffix('medium_rate_kW_K')}area_m2" in si:
-            if key.replace("rate_kW_K", "in_C") not in dae.known_index and key not in dae.known_index:
+            if "high_condenser.heat_kW" in si:
                 continue  # it is heated from inside the machine
             entering, leaving = (si[key.replace("rate_kW_K", end)] for end in ("in_C", "out_C"))
             terms.append((0, 0, value * (entering - leaving), value * np.log(entering / leaving)))

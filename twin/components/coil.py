@@ -7,7 +7,7 @@ from twin.components.thermal import Exchanger
 from twin.components.volume import WaterVolume
 from twin.maths import positive_part
 from twin.media import humid_air, water
-from twin.modelling import Equations, Input, Output, Parameter, State, Stream, Variable, assign, connect, der
+from twin.modelling import Equations, Input, Output, Parameter, State, Stream, Variable, assign, connect
 
 _DEW_WIDTH = 2e-5  # kg/kg over which condensation sets in: about 0.03 K of dew point
 
@@ -37,9 +37,8 @@ class CoilRow(AirContact):
         )
         leaving = water.enthalpy(entering) + self.taken / (forward(self.water.flow) + TRACE_FLOW)
         yield "water energy", self.water.outlet.temperature == water.temperature(leaving)
-        yield self.loss(self.heat_capacity, self.surface)
         kept = self.heat - self.dried * water.enthalpy(self.surface) - self.taken
-        yield "energy", self.heat_capacity * der(self.surface) == kept - self.heat_loss
+        yield from self.stores(kept, self.heat_capacity, self.surface)
 
 
 class Coil(Exchanger):

@@ -7,7 +7,7 @@ from twin.components.shell import PlainMedium, Shell, WaterTubes
 from twin.components.thermal import ThermalMass
 from twin.maths import Real, maximum, positive_part
 from twin.media import water
-from twin.modelling import Component, Equations, Inlet, Input, Outlet, Output, Parameter, State, Variable, der
+from twin.modelling import Component, Equations, Inlet, Input, Outlet, Output, Parameter, State, Variable
 
 _STEAM_HEAT_CAPACITY = 1900.0  # J/(kg K), a first guess
 
@@ -26,9 +26,8 @@ class _Condensing(ThermalMass):
         yield "inlet pressure", self.vapour.pressure == self.pressure
         yield "mass", self.condensate.flow == self.vapour.flow
         yield "condensate state", self.condensate.temperature == self.temperature
-        yield self.loss(metal, self.temperature)
         released = forward(self.vapour.flow) * (self.vapour.enthalpy - water.enthalpy(self.temperature))
-        yield "energy", metal * der(self.temperature) == released - heat - self.heat_loss
+        yield from self.stores(released - heat, metal, self.temperature)
 
 
 class CondensingTubes(_Condensing):

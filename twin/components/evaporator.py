@@ -44,11 +44,12 @@ class EvaporatorShell(Boiling):
         yield "approach", self.approach == self.other_leaving - self.temperature
         yield from self.other_side(-self.heat)
         yield "mass", der(self.pool) == entering - vapour.flow - self.blowdown.flow
-        yield self.loss(metal + self.pool * water.TYPICAL_HEAT_CAPACITY, self.temperature)
         carried = entering * self.refrigerant.enthalpy - vapour.flow * vapour.enthalpy - self.blowdown.flow * liquid
-        yield (
-            "energy",
-            der(self.pool * liquid + metal * self.temperature) == carried + self.heat - self.heat_loss,
+        yield from self.stores(
+            carried + self.heat,
+            metal + self.pool * water.TYPICAL_HEAT_CAPACITY,
+            self.temperature,
+            self.pool * liquid + metal * self.temperature,
         )
 
 

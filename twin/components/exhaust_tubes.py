@@ -1,6 +1,7 @@
 from functools import partial
 
-from twin.components.fluids import EXHAUST, TRACE_FLOW, composition, forward
+from twin.components.exhaust_heat_exchanger import gas_side
+from twin.components.fluids import EXHAUST, composition
 from twin.components.heat_transfer import capacity_rate, film_scaling
 from twin.components.shell import Shell
 from twin.maths import Real
@@ -31,9 +32,4 @@ class ExhaustTubes(Shell):
         return capacity_rate(self.gas.flow * self.damper, enthalpy, self.other_temperature, shell_temperature)
 
     def other_side(self, heat_gained: Real) -> Equations:
-        inlet, outlet = self.gas.inlet, self.gas.outlet
-        gained = heat_gained / (forward(self.gas.flow) + TRACE_FLOW)
-        leaving = exhaust.enthalpy(inlet.temperature, composition(inlet)) + gained
-        yield "gas energy", outlet.temperature == exhaust.temperature(leaving, composition(inlet))
-        for before, after in zip(composition(inlet), composition(outlet), strict=True):
-            yield "gas composition", after == before
+        yield from gas_side(self.gas, heat_gained)

@@ -4,13 +4,14 @@ from itertools import pairwise
 from math import pi
 
 from twin.components.absorber import PlainAbsorber
-from twin.components.finned_tubes import GRAVITY, FinnedTubes
+from twin.components.finned_tubes import FinnedTubes
 from twin.components.fluids import SOLUTION, STEAM, TRACE_FLOW, WATER, forward
 from twin.components.heat_transfer import against_wall
 from twin.components.shell import PlainMedium, SolutionShell
 from twin.maths import Real
 from twin.media import libr, transport
 from twin.modelling import Equations, Inlet, Input, Outlet, Output, Parameter, Variable, assign, connect
+from twin.units import GRAVITY
 
 
 class _Subcooled(SolutionShell):

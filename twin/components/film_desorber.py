@@ -5,13 +5,14 @@ from math import pi
 
 from twin.components.conventions import Conventions
 from twin.components.desorber import PlainDesorber
-from twin.components.finned_tubes import GRAVITY, Tubes
+from twin.components.finned_tubes import Tubes
 from twin.components.fluids import SOLUTION, STEAM, TRACE_FLOW, forward
 from twin.components.junctions import VapourMixer
 from twin.components.thermal import ThermalMass
 from twin.maths import Real
 from twin.media import libr, transport
 from twin.modelling import Caution, Equations, Inlet, Input, Outlet, Output, Parameter, Variable, assign, connect
+from twin.units import GRAVITY
 
 _LAMINAR_NUSSELT = 4.36
 _SHARED = ("metal", "cleanliness", "retained", "vapour_conductance")

@@ -13,8 +13,8 @@ from twin.components.shell import PlainMedium
 from twin.maths import Real, interpolate, log, polynomial, sqrt, x_coth_x
 from twin.media import transport, water
 from twin.modelling import Component, Equations, Output, Parameter, Variable, assign
+from twin.units import GRAVITY
 
-GRAVITY = 9.81
 ENDLESS_AIR = 1e12
 """W/K. Air of this capacity rate stays at one temperature."""
 

@@ -12,8 +12,7 @@ from twin.components.refrigerant_circuit import friction_gradient
 from twin.maths import Real, sqrt
 from twin.media import water
 from twin.media.refrigerants import Isobar
-
-GRAVITY = 9.80665
+from twin.units import GRAVITY
 
 
 class Transport(Protocol):

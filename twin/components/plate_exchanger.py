@@ -160,9 +160,8 @@ class PlateExchanger(HoldsRefrigerant, ThermalMass):
         yield "range", self.fit_margin == smooth_min(*margins, width=1.0)
         yield from self._flow(state, shares)
         yield from self._zones(state, shares)
-        yield self.loss(capacity, self.temperature)
         carried = forward(self.refrigerant.flow) * (inlet.enthalpy - outlet.enthalpy)
-        yield "energy", capacity * der(self.temperature) == carried + self.sign * self.heat - self.heat_loss
+        yield from self.stores(carried + self.sign * self.heat, capacity, self.temperature)
         yield from self._water_side.serve(self.water, _WATER_DENSITY * self.area * self.gap / 2, -self.sign * self.heat)
 
     def _flow(self, state: Isobar, shares: tuple[Real, Real, Real]) -> Equations:

@@ -111,10 +111,21 @@ class Boiling(Shell):
     vapour_conductance = Parameter("kg_s_m2_kPa", "Vapour flow per area and pressure drop", 0.1, minimum=1e-6)
     vapour_drop = Lifted("Pa", "Pressure drop of the vapour that leaves", 0)
 
+    opening = 0.5
+    """Pa over which the flow sets in."""
+
+    def drop_to(self, vapour: Port) -> Real:
+        return self.vapour_drop == self.pressure - vapour.pressure
+
     def boiled_off(self, vapour: Port, wetted: Real = 1.0) -> Equations:
-        passing = self.vapour_conductance * self.area * positive_part(self.vapour_drop, width=0.5)
-        yield "vapour's pressure drop", self.vapour_drop == self.pressure - vapour.pressure
+        passing = self.vapour_conductance * self.area * positive_part(self.vapour_drop, self.opening)
+        yield "vapour's pressure drop", self.drop_to(vapour)
         yield "vapour flow", vapour.flow == wetted * passing
+
+
+def overflow(held: Real, retained: Real, drain_time: Real) -> Real:
+    """The flow over a weir."""
+    return positive_part(held - 0.99 * retained, width=0.01 * retained) / drain_time
 
 
 class SolutionShell(SolutionMass, Shell):
@@ -160,8 +171,7 @@ class SolutionShell(SolutionMass, Shell):
         return moving * ((self.solution_in.temperature if as_it_enters else boiling) - self.temperature)
 
     def weir(self, charge: Real, drain_time: Real) -> tuple[str, Real]:
-        overflow = positive_part(self.mass - 0.99 * charge, width=0.01 * charge)
-        return "weir", self.solution_out.flow == overflow / drain_time
+        return "weir", self.solution_out.flow == overflow(self.mass, charge, drain_time)
 
     def pool(self, charge: Real, water_gained: Real, energy_gained: Real) -> Equations:
         """The balances, given what the pool gains besides its solution streams."""
@@ -177,9 +187,10 @@ class SolutionShell(SolutionMass, Shell):
         yield "mass", der(self.mass) == sum(flow for flow, _ in feeds) - leaving + water_gained
         yield "salt", der(self.salt) == sum(flow * feed.fraction for flow, feed in feeds) - leaving * fraction
         yield "margin", self.margin == libr.crystallization_margin(self.temperature, fraction)
-        yield self.loss(metal + self.mass * TYPICAL_SOLUTION_HEAT_CAPACITY, self.temperature)
         carried = sum(flow * libr.enthalpy(feed.temperature, feed.fraction) for flow, feed in feeds) - leaving * own
-        yield (
-            "energy",
-            der(self.mass * own + metal * self.temperature) == carried + energy_gained - self.heat_loss,
+        yield from self.stores(
+            carried + energy_gained,
+            metal + self.mass * TYPICAL_SOLUTION_HEAT_CAPACITY,
+            self.temperature,
+            self.mass * own + metal * self.temperature,
         )

@@ -1,7 +1,7 @@
 """What equipment that stores or exchanges heat has in common."""
 
 from twin.maths import Real
-from twin.modelling import Component, Output, Parameter, Variable
+from twin.modelling import Component, Equations, Output, Parameter, Variable, der
 
 
 class ThermalMass(Component):
@@ -13,8 +13,14 @@ class ThermalMass(Component):
     )
     heat_loss = Variable("kW", "Heat lost to the room")
 
-    def loss(self, heat_capacity: Real, temperature: Real) -> tuple[str, Real]:
-        return "heat loss", self.heat_loss == heat_capacity * (temperature - self.room) / self.cooling_time
+    def stores(self, gained: Real, heat_capacity: Real, temperature: Real, energy: Real = None) -> Equations:
+        """The energy balance. `gained` is all that comes and goes but the loss to the room.
+
+        Give the `energy` where it is more than a fixed heat capacity times the temperature.
+        """
+        growth = heat_capacity * der(temperature) if energy is None else der(energy)
+        yield "heat loss", self.heat_loss == heat_capacity * (temperature - self.room) / self.cooling_time
+        yield "energy", growth == gained - self.heat_loss
 
 
 class SolutionMass(ThermalMass):

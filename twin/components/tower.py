@@ -7,7 +7,7 @@ from twin.components.heat_transfer import film_scaling
 from twin.components.volume import WaterVolume
 from twin.maths import Real, maximum, x_coth_x
 from twin.media import humid_air, water
-from twin.modelling import Equations, Input, Output, Parameter, State, Stream, assign, connect, der
+from twin.modelling import Equations, Input, Output, Parameter, State, Stream, assign, connect
 
 _SATURATION_SLOPE = 6000.0  # J/(kg K) of saturated air near 32 °C; only places the mean within a cell
 _FAN_WORK = 241.76  # J/kg of dry air: 196 Pa at an efficiency of 71 %, as in Chun (2020), table 37
@@ -35,8 +35,7 @@ class TowerCell(AirContact):
         own = water.enthalpy(self.temperature)
         gained = flow * (water.enthalpy(entering) - own) + self.heat - self.dried * water.enthalpy(self.make_up)
         yield "stirred", self.water.outlet.temperature == self.temperature
-        yield self.loss(self.mass * water.TYPICAL_HEAT_CAPACITY, self.temperature)
-        yield "energy", der(self.mass * own) == gained - self.heat_loss
+        yield from self.stores(gained, self.mass * water.TYPICAL_HEAT_CAPACITY, self.temperature, self.mass * own)
 
 
 class Tower(FanCooled):

@@ -7,12 +7,11 @@ square of the change in its flow coefficient. Surge is not modelled.
 """
 
 from twin.components.fluids import forward
-from twin.components.plate_channels import GRAVITY
 from twin.components.refrigerant_circuit import REFRIGERANT, HoldsRefrigerant
 from twin.components.thermal import ThermalMass
 from twin.maths import Real, positive_part, smooth_max, smooth_step, sqrt
 from twin.modelling import Equations, Input, Output, Parameter, State, Stream, Variable, der
-from twin.units import UNITS
+from twin.units import GRAVITY, UNITS
 
 FOOT = 0.3048
 

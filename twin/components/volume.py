@@ -32,9 +32,10 @@ class WaterVolume(_Volume):
     def equations(self) -> Equations:
         stream, own = self.liquid, water.enthalpy(self.temperature)
         yield "stirred", stream.outlet.temperature == self.temperature
-        yield self.loss(self.mass * water.TYPICAL_HEAT_CAPACITY, self.temperature)
         carried = forward(stream.flow) * (water.enthalpy(stream.inlet.temperature) - own)
-        yield "energy", der(self.mass * own) == carried + self.heat - self.heat_loss
+        yield from self.stores(
+            carried + self.heat, self.mass * water.TYPICAL_HEAT_CAPACITY, self.temperature, self.mass * own
+        )
 
 
 class SolutionVolume(SolutionMass, _Volume):
@@ -49,6 +50,7 @@ class SolutionVolume(SolutionMass, _Volume):
         yield "stirred", outlet.temperature == self.temperature
         yield "concentration", outlet.fraction == fraction
         yield "salt", der(self.salt) == flow * (inlet.fraction - fraction)
-        yield self.loss(self.mass * TYPICAL_SOLUTION_HEAT_CAPACITY, self.temperature)
         carried = flow * (libr.enthalpy(inlet.temperature, inlet.fraction) - own)
-        yield "energy", der(self.mass * own) == carried + self.heat - self.heat_loss
+        yield from self.stores(
+            carried + self.heat, self.mass * TYPICAL_SOLUTION_HEAT_CAPACITY, self.temperature, self.mass * own
+        )

@@ -197,8 +197,7 @@ class Engine(Assembly, ThermalMass):
         )
         yield "oil lag", self.oil_time * der(self.oil_heat) == losses.oil * self.fuel_heat - self.oil_heat
         leaving = self.exhaust.flow * exhaust.enthalpy(self.casing, products)
-        yield self.loss(self.exhaust_metal, self.casing)
-        yield "exhaust energy", self.exhaust_metal * der(self.casing) == to_exhaust - leaving - self.heat_loss
+        yield from self.stores(to_exhaust - leaving, self.exhaust_metal, self.casing)
         yield "exhaust temperature", self.exhaust.temperature == self.casing
         for leaving, made in zip(composition(self.exhaust), products, strict=True):
             yield "exhaust composition", leaving == made

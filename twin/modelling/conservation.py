@@ -8,7 +8,7 @@ from scipy.linalg import null_space, qr
 
 from twin.maths import Vector
 from twin.modelling.dae import Dae, bounds, scales
-from twin.modelling.declarations import Input, Inventory
+from twin.modelling.declarations import Inventory, Parameter
 
 
 def conserved_totals(dae: Dae) -> Vector:
@@ -34,7 +34,7 @@ def _sample_residuals(dae: Dae, count: int) -> Vector:
     typical = np.array(
         [s.unit.to_si(next(v for v in (s.default, s.declared.value, 1.0) if v is not None)) for s in dae.knowns]
     )
-    varied = np.array([isinstance(signal.declared, Input) for signal in dae.knowns])
+    varied = np.array([not isinstance(signal.declared, Parameter) for signal in dae.knowns])
     samples = []
     for _ in range(count):
         p = typical + varied * scales(dae.knowns, typical) * random.uniform(-1, 1, len(typical))

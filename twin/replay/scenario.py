@@ -12,10 +12,10 @@ from twin.errors import InputError
 from twin.files import Table
 from twin.fmi.plan import Plan
 from twin.modelling.declarations import Parameter
-from twin.systems.catalogue import PlantStructure
 from twin.systems.layers import Choice
 from twin.systems.model import Model, load, load_variant
 from twin.systems.model_file import Values
+from twin.systems.structures import PlantStructure
 
 FOLDER = "models/scenarios"
 _PIPING = {"cooling_water": "series"}

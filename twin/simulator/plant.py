@@ -12,8 +12,8 @@ from twin.fmi.plan import Plan
 from twin.maths import Vector
 from twin.modelling.declarations import Signal
 from twin.simulator.faults import KINDS, Fault, Faults
-from twin.systems.catalogue import PlantStructure
 from twin.systems.model import Model
+from twin.systems.structures import PlantStructure
 from twin.units import HOUR
 
 # How the plant differs from its model file: a factor on each parameter, and its scatter from set to set. All invented.

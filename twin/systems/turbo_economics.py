@@ -1,14 +1,13 @@
 """What a turbo-compression machine costs and saves on a ship, by the laws and prices of Young (2018)."""
 
 from twin import finance
-from twin.components.plate_channels import GRAVITY
 from twin.components.plate_exchanger import PlateExchanger
 from twin.components.turbocompressor import FOOT
 from twin.maths import Real, exp, log, maximum, smooth_step, sqrt
 from twin.media.refrigerants import Refrigerant
 from twin.modelling import Caution, Component, Equations, Input, Output, Parameter, Variable, assign
 from twin.systems.turbo_compression import TurboCompression
-from twin.units import YEAR
+from twin.units import GRAVITY, YEAR
 
 _INCH, _GALLON_A_MINUTE = 0.0254, 6.30902e-5
 _FITTINGS = 16.67  # in 100 feet of pipe

@@ -3,7 +3,7 @@ from twin.components.fluids import forward
 from twin.components.heat_transfer import against_wall
 from twin.components.shell import PlainMedium, Shell, WaterTubes
 from twin.media import ammonia_water
-from twin.modelling import Equations, Inlet, Outlet, State, Variable, der
+from twin.modelling import Equations, Inlet, Outlet, State, Variable
 
 
 class CondenserVessel(Shell):
@@ -32,9 +32,8 @@ class CondenserVessel(Shell):
         transfer = against_wall(self.conductance, self.other_rate(self.temperature))
         yield "heat transfer", self.heat == transfer * self.approach
         yield from self.other_side(self.heat)
-        yield self.loss(metal, self.temperature)
         released = forward(vapour.flow) * (vapour.enthalpy - condensate.enthalpy)
-        yield "energy", metal * der(self.temperature) == released - self.heat - self.heat_loss
+        yield from self.stores(released - self.heat, metal, self.temperature)
 
 
 class Condenser(WaterTubes, CondenserVessel):

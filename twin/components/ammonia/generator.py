@@ -2,8 +2,7 @@ from twin.components.ammonia.fluid import AMMONIA_WATER, leaves
 from twin.components.ammonia.vessel import BoilingVessel, SolutionVessel
 from twin.components.exhaust_tubes import ExhaustTubes
 from twin.components.heat_transfer import against_glide
-from twin.components.shell import WaterTubes
-from twin.maths import positive_part
+from twin.components.shell import WaterTubes, overflow
 from twin.media import ammonia_water
 from twin.modelling import Equations, Inlet, Parameter
 
@@ -30,7 +29,7 @@ class GeneratorVessel(BoilingVessel, SolutionVessel):
         yield from self.other_side(-self.heat)
         yield from self.boiled_off(self.vapour, self.covered)
         yield from leaves("vapour", self.vapour, top[0], made, ammonia_water.vapour_enthalpy(*top, made))
-        yield from self.drained(self.charge * positive_part(self.level - 0.99, width=0.01) / self.drain_time)
+        yield from self.drained(overflow(self.level * self.charge, self.charge, self.drain_time))
         yield from self.pool([self.solution_in, self.reflux], [self.solution_out, self.vapour], self.heat)
 
 

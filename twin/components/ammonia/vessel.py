@@ -14,7 +14,6 @@ from twin.units import HOUR
 
 _HEAT_CAPACITY = 4500.0  # J/(kg K); only for the loss to the room
 _STORED_AT = 1e6  # Pa; the pool's energy is counted at one pressure, which matters little to a liquid
-_OPENING = 50.0  # Pa
 _DRY, _COVERED = 0.05, 0.25  # levels between which a pool's outflow fades
 
 
@@ -52,9 +51,10 @@ class Vessel(Shell):
             yield f"pressure at {port.name}", port.pressure == self.pressure
         yield "ammonia", der(self.ammonia) == sum(flow * port.fraction for flow, port in streams)
         yield "water", der(self.moisture) == sum(flow * (1 - port.fraction) for flow, port in streams)
-        yield self.loss(metal + mass * _HEAT_CAPACITY, self.temperature)
         carried = sum(flow * port.enthalpy for flow, port in streams)
-        yield "energy", der(stored + metal * self.temperature) == carried + heat_gained - self.heat_loss
+        yield from self.stores(
+            carried + heat_gained, metal + mass * _HEAT_CAPACITY, self.temperature, stored + metal * self.temperature
+        )
 
 
 class BoilingVessel(Vessel, Boiling):
@@ -64,14 +64,11 @@ class BoilingVessel(Vessel, Boiling):
     # In so large a unit because it spans the whole lift of a machine that starts or stops.
     vapour_drop = Lifted("MPa", "Pressure drop of the vapour that leaves", 0)
 
-    def boiled_off(self, vapour: Port, wetted: Real = 1.0) -> Equations:
-        """Through a check valve. The drop is a tiny part of the pressure, so the solvers must always iterate on it.
+    opening = 50.0
 
-        They do that as long as it is written as a ratio.
-        """
-        passing = self.vapour_conductance * self.area * positive_part(self.vapour_drop, width=_OPENING)
-        yield "vapour's pressure drop", (vapour.pressure + self.vapour_drop) / self.pressure == 1
-        yield "vapour flow", vapour.flow == wetted * passing
+    def drop_to(self, vapour: Port) -> Real:
+        """The drop is a tiny part of the pressure, so the solvers must always iterate on it. A ratio makes them."""
+        return (vapour.pressure + self.vapour_drop) / self.pressure == 1
 
 
 class SolutionVessel(Vessel):
