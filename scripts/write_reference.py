@@ -10,9 +10,8 @@ from twin import components, engine
 from twin.modelling import Component, Input, Output, Parameter, State
 from twin.modelling.declarations import Quantity
 from twin.modelling.ports import Connector
-from twin.systems.catalogue import _SYSTEMS as SYSTEMS
-from twin.systems.catalogue import PLANT_MACHINES
 from twin.systems.layers import read_written, spelling
+from twin.systems.structures import PLANT_MACHINES, SYSTEMS
 from twin.units import UNITS
 
 ROOT = Path(__file__).parents[1]
@@ -98,10 +97,11 @@ def systems():
     )
 
 
-def quantities(kind):
-    """Those that it declares itself."""
+def quantities(kind, listed):
+    """Without those that it takes from one of the listed classes."""
+    inherited = [each for base in kind.__bases__ if base in listed for each in base.declared(Quantity).values()]
     for attribute, declared in kind.declared(Quantity).items():
-        if isinstance(declared, KINDS) and attribute in vars(kind):
+        if isinstance(declared, KINDS) and declared not in inherited:
             name = "_".join(filter(None, (declared.shared or attribute, declared.unit.key)))
             role = next(each.__name__.lower() for each in KINDS if isinstance(declared, each))
             default = figure(declared.value) if isinstance(declared, Parameter | Input) else ""
@@ -124,7 +124,7 @@ def parts():
         sentences += [f"It has all that {' and '.join(bases)} has."] * bool(bases)
         sentences += [f"Ports: {', '.join(ports)}."] * bool(ports)
         yield f"### {name}\n\n{' '.join(sentences).strip()}\n"
-        yield table(("Name", "Is", "Default", "Range", "Meaning"), quantities(kind))
+        yield table(("Name", "Is", "Default", "Range", "Meaning"), quantities(kind, titles))
 
 
 def units():
