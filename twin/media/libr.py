@@ -74,8 +74,8 @@ def _tau(T: Real) -> Real:
 
 
 def _water_series(table: Sequence[tuple[float, float]], T: Real) -> Real:
-    tau = _tau(T)
-    return 1 + sum(alpha * tau**beta for alpha, beta in table)
+    root = _tau(T) ** (1 / 6)  # every exponent is in sixths, and whole powers cost far less
+    return 1 + sum(alpha * root ** round(6 * beta) for alpha, beta in table)
 
 
 def _per_kilogram(table: Sequence[tuple[float, int, int, int]], of_water: Real, T: Real, x: Real) -> Real:

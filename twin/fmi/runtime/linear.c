@@ -29,7 +29,7 @@ static void assemble(Instance *m, double shift) {
     for (int i = 0; i < NX; i++) AT(i, i) -= shift;
 }
 
-/* Factorises the block from `first` on. Rows are scaled only to choose the pivots. */
+/* Factorises the block from `first` on. Rows are scaled only to choose the pivots, which are left inverted. */
 static bool factorise(Instance *m, int first) {
     for (int i = first; i < NW; i++) {
         double largest = 0;
@@ -54,10 +54,16 @@ static bool factorise(Instance *m, int first) {
             AT(k, j) = AT(best, j);
             AT(best, j) = kept;
         }
+        AT(k, k) = 1 / AT(k, k);
+        int filled[ROOM(NW)], count = 0; /* most of a row is zero */
+        for (int j = k + 1; j < NW; j++) {
+            filled[count] = j;
+            count += AT(k, j) != 0;
+        }
         for (int i = k + 1; i < NW; i++) {
             if (AT(i, k) == 0) continue;
-            double multiple = AT(i, k) /= AT(k, k);
-            for (int j = k + 1; j < NW; j++) AT(i, j) -= multiple * AT(k, j);
+            const double multiple = AT(i, k) *= AT(k, k);
+            for (int n = 0; n < count; n++) AT(i, filled[n]) -= multiple * AT(k, filled[n]);
         }
     }
     return true;
@@ -70,11 +76,15 @@ static void correction(const Instance *m, int first, double *b) {
         b[m->pivots[k]] = b[k];
         b[k] = -kept;
     }
-    for (int i = first; i < NW; i++)
-        for (int j = first; j < i; j++) b[i] -= AT(i, j) * b[j];
+    for (int i = first; i < NW; i++) {
+        double sum = b[i];
+        for (int j = first; j < i; j++) sum -= AT(i, j) * b[j];
+        b[i] = sum;
+    }
     for (int i = NW - 1; i >= first; i--) {
-        for (int j = i + 1; j < NW; j++) b[i] -= AT(i, j) * b[j];
-        b[i] /= AT(i, i);
+        double sum = b[i];
+        for (int j = NW - 1; j > i; j--) sum -= AT(i, j) * b[j]; /* the newest last, so that rows overlap */
+        b[i] = sum * AT(i, i);
     }
 }
 

@@ -63,42 +63,70 @@ static bool newton(Instance *m, bool steady) {
     return false;
 }
 
-/* One step of Rodas3 (Sandu et al. 1997): linearly implicit, L-stable, of order 3, and fit for index 1.
- * With the exact Jacobian it keeps linear totals, such as the salt, to round-off.
- * `rates` and the last Jacobian belong to w. Returns the error over the tolerance. */
-static double rosenbrock(Instance *m, const double *rates, double h, double *end) {
-    static const double A[4][3] = {{0}, {0}, {2, 0}, {2, 0, 1}};
-    static const double C[4][3] = {{0}, {4}, {1, -1}, {1, -1, -8.0 / 3}};
-    double k[4][ROOM(NW)];
-    assemble(m, 2 / h);
+/* A Rosenbrock method: linearly implicit, L-stable and fit for index 1. Its last stage is its error estimate.
+ * With the exact Jacobian it keeps linear totals, such as the salt, to round-off. */
+#define MOST_STAGES 6
+typedef struct {
+    int order, stages, at_start; /* so many stages take their rates at the start of the step */
+    double gamma, a[MOST_STAGES][MOST_STAGES - 1], c[MOST_STAGES][MOST_STAGES - 1];
+} Method;
+
+/* Sandu et al. (1997). Each step is cheaper. */
+static const Method RODAS3 = {3, 4, 2, 0.5, {{0}, {0}, {2, 0}, {2, 0, 1}}, {{0}, {4}, {1, -1}, {1, -1, -8.0 / 3}}};
+
+/* Hairer and Wanner (1996). It needs fewer steps. */
+static const Method RODAS4 = {
+    4, 6, 1, 0.25,
+    {{0},
+     {1.544},
+     {0.9466785280815826, 0.2557011698983284},
+     {3.314825187068521, 2.896124015972201, 0.9986419139977817},
+     {1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895},
+     {1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895, 1}},
+    {{0},
+     {-5.6688},
+     {-2.430093356833875, -0.2063599157091915},
+     {-0.1073529058151375, -9.594562251023355, -20.47028614809616},
+     {7.496443313967647, -10.24680431464352, -33.99990352819905, 11.7089089320616},
+     {8.083246795922522, -7.981132988064893, -31.52159432874371, 16.31930543123136, -6.058818238834054}}};
+
+/* One step. `rates` and the last Jacobian belong to w. Returns the error over the tolerance. */
+static double rosenbrock(Instance *m, const Method *method, const double *rates, double h, double *end) {
+    const int last = method->stages - 1;
+    double k[MOST_STAGES][ROOM(NW)];
+    assemble(m, 1 / (method->gamma * h));
     if (!factorise(m, 0)) return INFINITY;
-    for (int stage = 0; stage < 4; stage++) {
+    for (int stage = 0; stage <= last; stage++) {
         memcpy(end, m->now.w, sizeof m->now.w);
         for (int j = 0; j < stage; j++)
-            for (int i = 0; i < NW; i++) end[i] += A[stage][j] * k[j][i];
-        if (stage < 2) memcpy(k[stage], rates, sizeof k[0]);
+            for (int i = 0; i < NW; i++) end[i] += method->a[stage][j] * k[j][i];
+        if (stage < method->at_start) memcpy(k[stage], rates, sizeof k[0]);
         else residual(m, 0, end, k[stage]);
-        for (int j = 0; j < stage; j++)
-            for (int i = 0; i < NX; i++) k[stage][i] += C[stage][j] / h * k[j][i];
+        for (int j = 0; j < stage; j++) {
+            const double weight = method->c[stage][j] / h;
+            for (int i = 0; i < NX; i++) k[stage][i] += weight * k[j][i];
+        }
         correction(m, 0, k[stage]);
     }
-    for (int i = 0; i < NW; i++) end[i] += k[3][i];
-    return size_of(m, 0, k[3]) / m->now.tolerance;
+    for (int i = 0; i < NW; i++) end[i] += k[last][i];
+    return size_of(m, 0, k[last]) / m->now.tolerance;
 }
 
 /* Advances w with the inputs held. Time counts from zero, so a late start costs no digits. */
 static bool integrate(Instance *m, double duration) {
-    double rates[ROOM(NW)], end[ROOM(NW)], left = duration;
+    double rates[ROOM(NW)], end[ROOM(NW)], left = duration, opening = m->now.step;
     for (int steps = 0; NX > 0 && left > 0; steps++) {
         if (steps == MOST_STEPS) return false;
         jacobian(m, 0, m->now.w, rates);
         for (int refused = 0;; refused++) {
             const double h = left < 1.1 * m->now.step ? left : m->now.step;
-            const double error = rosenbrock(m, rates, h, end);
-            const double next = h * bounded(0.85 / cbrt(error + 1e-12), 0.1, refused ? 1 : 6);
+            const Method *method = 2 * h <= m->now.step ? &RODAS3 : &RODAS4;
+            const double error = rosenbrock(m, method, rates, h, end);
+            const double next = h * bounded(0.85 * pow(error + 1e-12, -1.0 / method->order), 0.1, refused ? 1 : 6);
             if (error <= 1) {
                 /* A step cut short by the caller's grid says little about the next one. */
                 if (h >= m->now.step || next > m->now.step) m->now.step = next;
+                if (steps == 0) opening = m->now.step;
                 memcpy(m->now.w, end, sizeof end);
                 left -= h;
                 break;
@@ -112,6 +140,8 @@ static bool integrate(Instance *m, double duration) {
             }
         }
     }
+    /* The next call is likely to begin with a jump of the inputs, as this one did. */
+    if (opening < m->now.step) m->now.step = opening;
     return true;
 }
 
