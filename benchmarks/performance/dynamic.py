@@ -6,6 +6,7 @@ from contextlib import closing
 from functools import partial
 
 import numpy as np
+from fmpy import simulate_fmu
 from fmpy.fmi2 import FMU2Model
 from fmpy.simulation import Input
 from fmpy.sundials import CVodeSolver
@@ -45,6 +46,26 @@ class Exchange:
     def close(self) -> None:
         self.fmu.freeInstance()
 
+    def simulate(self, tolerance: float) -> np.ndarray:
+        """As a user of FMPy runs it, but for loading."""
+        times = STEP * np.repeat(np.arange(STEPS + 1), 2)[1:-1]  # two rows at one time make a jump
+        signals = np.rec.fromarrays([times, *np.repeat(INLETS, 2, axis=0).T], names=["time", *INPUTS])
+        self.fmu.reset()
+        record = simulate_fmu(
+            self._contents.folder,
+            model_description=self.description,
+            fmu_instance=self.fmu,
+            fmi_type="ModelExchange",
+            solver="CVode",
+            relative_tolerance=tolerance,
+            stop_time=STEP * STEPS,
+            output_interval=STEP,
+            input=signals,
+            output=RESULTS,
+            record_events=False,
+        )
+        return np.column_stack([record[name][1:] for name in RESULTS])
+
     def run(self, integrator: Callable[["Exchange", float], Advance], tolerance: float) -> np.ndarray:
         fmu, found = self.fmu, []
         fmu.reset()
@@ -61,7 +82,7 @@ class Exchange:
 
 
 def cvode(model: Exchange, tolerance: float) -> Advance:
-    """The solver of `fmpy.simulate_fmu`, restarted at each jump as there, without that function's other work."""
+    """The solver of `simulate_fmu`, restarted at each jump as there, without that function's other work."""
     fmu = model.fmu
     solver = CVodeSolver(
         nx=model.description.numberOfContinuousStates,
@@ -134,18 +155,18 @@ def rows() -> Iterator[Row]:
 
         reference = exchange.run(cvode, 1e-11)
         our_error, peers = np.abs(ours() - reference).max(), []
-        for integrator in (bdf, cvode):
+        for peer in (partial(exchange.run, bdf), exchange.simulate, partial(exchange.run, cvode)):
             errors = {}
             for tolerance in TOLERANCES:  # the tightest at which it is still no more accurate than we are
-                error = np.abs(exchange.run(integrator, tolerance) - reference).max()
+                error = np.abs(peer(tolerance) - reference).max()
                 if errors and error < our_error:
                     break
                 errors[tolerance] = error
             tolerance, error = errors.popitem()
-            peers.append((partial(exchange.run, integrator, tolerance), error))
+            peers.append((partial(peer, tolerance), error))
         our, *theirs = in_turn(lambda: [ours() for _ in range(LAPS)], *(work for work, _ in peers))
-    works = ("60 s of the dynamic chiller, after a jump of its inlets", "The same")
-    names = ("SciPy's BDF, exact Jacobian", "The FMU under FMPy's CVODE")
-    for work, name, their, (_, error), target in zip(works, names, theirs, peers, (100, 5), strict=True):
+    works = ("60 s of the dynamic chiller, after a jump of its inlets", "The same", "The same")
+    names = ("SciPy's BDF, exact Jacobian", "The FMU under FMPy's CVODE", "That CVODE alone, with no `simulate_fmu`")
+    for work, name, their, (_, error), target in zip(works, names, theirs, peers, (100, 5, 0), strict=True):
         accuracy = f"Largest error {1e3 * our_error:.2g} mK; the peer's {1e3 * error:.2g} mK"
         yield faster(work, our / LAPS / STEPS, name, their / STEPS, target, accuracy)

@@ -41,4 +41,12 @@ def rounded(value: float) -> str:
 
 def faster(work: str, ours: float, name: str, theirs: float, target: float, accuracy: str) -> Row:
     result, met = f"{rounded(theirs / ours)} times faster", theirs >= target * ours
-    return Row(work, duration(ours), f"{name}: {duration(theirs)}", result, f"{target:g} times", met, accuracy)
+    return Row(
+        work,
+        duration(ours),
+        f"{name}: {duration(theirs)}",
+        result,
+        f"{target:g} times" if target else "",
+        met,
+        accuracy,
+    )

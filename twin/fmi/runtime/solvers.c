@@ -122,7 +122,7 @@ static bool integrate(Instance *m, double duration) {
             const double h = left < 1.1 * m->now.step ? left : m->now.step;
             const Method *method = 2 * h <= m->now.step ? &RODAS3 : &RODAS4;
             const double error = rosenbrock(m, method, rates, h, end);
-            const double next = h * bounded(0.85 * pow(error + 1e-12, -1.0 / method->order), 0.1, refused ? 1 : 6);
+            const double next = h * bounded(0.9 * pow(error + 1e-12, -1.0 / method->order), 0.1, refused ? 1 : 6);
             if (error <= 1) {
                 /* A step cut short by the caller's grid says little about the next one. */
                 if (h >= m->now.step || next > m->now.step) m->now.step = next;
