@@ -23,13 +23,18 @@ lint: .venv/lint.done $(if $(NPM),$(INSTALLED))
 	$(BIN)/lint-imports
 	$(if $(NPM),npm run --silent lint,@echo "Without npm, the page is not linted."; test -z "$$CI")
 
+# Writes the table of docs/performance.md.
+.PHONY: bench
+bench: .venv/bench.done
+	$(BIN)/python benchmarks/performance $(ARGS)
+
 .venv/run.done: pyproject.toml constraints.txt
 	$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
 	touch $@
 
-.venv/test.done .venv/lint.done: .venv/%.done: .venv/run.done
+.venv/test.done .venv/lint.done .venv/bench.done: .venv/%.done: .venv/run.done
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[$*]'
 	touch $@
 

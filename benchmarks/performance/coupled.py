@@ -28,7 +28,7 @@ class InLibcosim:
         from libcosimpy.CosimLogging import CosimLogLevel, log_output_level
         from libcosimpy.CosimManipulator import CosimManipulator
 
-        log_output_level(CosimLogLevel.ERROR)
+        log_output_level(CosimLogLevel.FATAL)  # it wants a start value for the time, which the standard forbids
         self._execution = execution = CosimExecution.from_ssp_file(str(package))
         self._manipulator = CosimManipulator.create_override()
         execution.add_manipulator(self._manipulator)

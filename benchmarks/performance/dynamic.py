@@ -2,7 +2,7 @@
 
 import ctypes
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, redirect_stdout
 from functools import partial
 
 import numpy as np
@@ -21,7 +21,8 @@ from twin.fmi.plan import Plan, load_plan
 STEP, STEPS, LAPS = 60.0, 60, 20
 INPUTS = [f"chiller.{stream}_water_in_C" for stream in ("hot", "cooling", "chilled")]
 RESULTS = [name.replace("_in_", "_out_") for name in INPUTS] + ["chiller.crystallization_margin_K"]
-INLETS = (np.array([95, 31.8, 12]) + [2, 1, 0.5] * np.random.default_rng(0).uniform(-1, 1, (STEPS, 3))).tolist()
+_RATED = np.array([95, 31.8, 12])
+INLETS = np.vstack([_RATED, _RATED + [2, 1, 0.5] * np.random.default_rng(0).uniform(-1, 1, (STEPS - 1, 3))]).tolist()
 TOLERANCES = 10 ** np.arange(-2.5, -8, -0.25)
 
 Advance = Callable[[float], None]
@@ -51,20 +52,21 @@ class Exchange:
         times = STEP * np.repeat(np.arange(STEPS + 1), 2)[1:-1]  # two rows at one time make a jump
         signals = np.rec.fromarrays([times, *np.repeat(INLETS, 2, axis=0).T], names=["time", *INPUTS])
         self.fmu.reset()
-        record = simulate_fmu(
-            self._contents.folder,
-            model_description=self.description,
-            fmu_instance=self.fmu,
-            fmi_type="ModelExchange",
-            solver="CVode",
-            relative_tolerance=tolerance,
-            stop_time=STEP * STEPS,
-            output_interval=STEP,
-            input=signals,
-            output=RESULTS,
-            record_events=False,
-        )
-        return np.column_stack([record[name][1:] for name in RESULTS])
+        with redirect_stdout(None):  # it warns of each input that keeps its start value
+            record = simulate_fmu(
+                self._contents.folder,
+                model_description=self.description,
+                fmu_instance=self.fmu,
+                fmi_type="ModelExchange",
+                solver="CVode",
+                relative_tolerance=tolerance,
+                stop_time=STEP * STEPS,
+                output_interval=STEP,
+                input=signals,
+                output=RESULTS,
+            )
+        before_jumps = np.unique(record["time"], return_index=True)[1][1:]
+        return np.column_stack([record[name][before_jumps] for name in RESULTS])
 
     def run(self, integrator: Callable[["Exchange", float], Advance], tolerance: float) -> np.ndarray:
         fmu, found = self.fmu, []
@@ -162,6 +164,8 @@ def rows() -> Iterator[Row]:
                 if errors and error < our_error:
                     break
                 errors[tolerance] = error
+            else:
+                raise AssertionError(f"A peer stays {error:.2g} K from the reference, so it runs another problem.")
             tolerance, error = errors.popitem()
             peers.append((partial(peer, tolerance), error))
         our, *theirs = in_turn(lambda: [ours() for _ in range(LAPS)], *(work for work, _ in peers))
