@@ -91,3 +91,8 @@ def test_a_bad_sweep_is_refused(values, message):
 def test_near_must_be_a_solution():
     with pytest.raises(twin.InputError, match="earlier solve"):
         twin.load("single-effect").solve(near={HOT: 90})
+
+
+def test_a_sweep_doubts_the_row_with_a_slip_of_the_unit():
+    table = twin.load("single-effect").sweep({"chiller.hot_water_kg_s": [28, 28 * 3600]})
+    assert ["Check the unit" in text for text in table["warnings"]] == [False, True]

@@ -24,7 +24,7 @@ def sweep(model: "Model", values: Mapping[str, Any] | pd.DataFrame, rate: bool) 
     columns, count = _columns(numbers)
     table = (_sized if model.file.specification.size and not rate else _rated)(model, columns, count)
     frame = pd.DataFrame(table[:, [model.dae.index[name] for name in model.listed]], columns=model.listed)
-    frame["warnings"] = _warnings(model, table)
+    frame["warnings"] = _warnings(model, table, columns)
     return frame.set_axis(values.index) if isinstance(values, pd.DataFrame) else frame
 
 
@@ -67,12 +67,16 @@ def _sized(model: "Model", columns: Columns, count: int) -> Vector:
     return np.reshape(rows, (count, len(model.dae.signals)))
 
 
-def _warnings(model: "Model", table: Vector) -> list[str]:
+def _warnings(model: "Model", table: Vector, columns: Columns) -> list[str]:
     ends = [end for limit in model.file.limits.values() for end in (limit.min, limit.max) if isinstance(end, str)]
     names = [*model.watched, *ends]
     rows = table[:, [model.dae.index[name] for name in names]].tolist()
     found = (model.warnings(dict(zip(names, row, strict=True))) if names else [] for row in rows)
-    return ["\n".join(texts + model.file.notes) for texts in found]
+    doubted = {
+        name: column for name, column in columns.items() if column and model.doubts({name: max(map(float, column))})
+    }
+    doubts = (model.doubts({name: column[row] for name, column in doubted.items()}) for row in range(len(table)))
+    return ["\n".join(texts + model.file.notes + more) for texts, more in zip(found, doubts, strict=True)]
 
 
 @contextmanager
