@@ -11,6 +11,7 @@ demo: .venv/run.done
 	$(BIN)/twin demo $(ARGS)
 
 test: .venv/test.done $(if $(NPM),$(INSTALLED) $(PEERS)/$(INSTALLED))
+	$(BIN)/python -m compileall -q twin  # or under PYTHONDONTWRITEBYTECODE each of many processes would do it
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
 check-install: .venv/test.done

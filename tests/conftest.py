@@ -2,6 +2,7 @@ import os
 import signal
 
 import pytest
+from threadpoolctl import threadpool_limits
 
 import twin
 from twin.fmi.plan import load_plan
@@ -9,6 +10,10 @@ from twin.fmi.plan import load_plan
 # A job in the background inherits an ignored Ctrl-C, and would hand that on to the commands that the tests interrupt.
 if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# Two tests run at a time, and the idle threads of linear algebra would spin on the other's core.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+threadpool_limits(1)
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,7 @@
 """Our FMUs in other people's hands: FMPy's own drivers, in place of our master."""
 
 import io
+import itertools
 import json
 import os
 import re
@@ -105,9 +106,17 @@ def chiller(export, tmp_path):
         instance.fmu.freeInstance()
 
 
-@versions
-@pytest.mark.parametrize("steady", [False, True])
-@pytest.mark.parametrize("model", ["linhares", "single-effect", "cooling-tower", "store"])
+@pytest.mark.parametrize(
+    ("model", "version", "steady"),
+    [
+        *itertools.product(["single-effect", "store"], [2, 3], [False, True]),
+        # Each form of these is slow to compile. The tower is one of the plant's units.
+        ("linhares", 2, False),
+        ("linhares", 3, True),
+        ("turbo-compression", 2, False),
+        ("truck-cabin", 2, False),
+    ],
+)
 def test_every_fmu_is_valid_and_runs_without_twin(export, model, version, steady, tmp_path):
     paths = sorted(export(model, version=version, steady=steady).glob("*.fmu"))
     assert len(paths) == (9 if model == "linhares" else 1)

@@ -1,5 +1,6 @@
 """The `twin` command. Each command imports what it needs when it runs, so that help is quick."""
 
+import os
 import re
 import signal
 import sys
@@ -60,6 +61,7 @@ def _leave(*_: object) -> None:
 
 
 def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and idle threads spin
     signal.signal(signal.SIGTERM, _leave)
     try:
         app()

@@ -2,13 +2,7 @@ import json
 
 import pytest
 
-from tests.fmi import test_export
 from tests.helpers import twin_command
-
-
-@test_export.versions
-def test_its_fmu_is_valid_and_runs_without_twin(export, version, tmp_path):
-    test_export.test_every_fmu_is_valid_and_runs_without_twin(export, "truck-cabin", version, False, tmp_path)
 
 
 def test_the_drive_cycle_is_replayed():
