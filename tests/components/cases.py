@@ -19,11 +19,12 @@ from twin.components.film_absorber import FilmAbsorber
 from twin.components.film_desorber import FilmDesorber
 from twin.components.finned_tubes import FinnedCondenser, FinnedEvaporator
 from twin.components.junctions import Branches, Header, Injection, SolutionSplitter, ThreeWayValve, VapourMixer
-from twin.components.plate_exchanger import Boiler, PlateCondenser, PlateEvaporator
+from twin.components.plate_kinds import Boiler, PlateCondenser, PlateEvaporator
 from twin.components.pumps import Pump, SolutionPump
 from twin.components.radiator import Radiator
 from twin.components.refrigerant_circuit import ExpansionValve, FeedPump, RefrigerantPipe
 from twin.components.sequencer import Sequencer
+from twin.components.shell_and_tube import ShellAndTube
 from twin.components.solution_heat_exchanger import SolutionHeatExchanger
 from twin.components.tower import Tower
 from twin.components.turbocompressor import Turbocompressor
@@ -135,6 +136,9 @@ CASES = {
         AuxiliaryHeatExchanger,
         "area_m2=29 water_kg_s=23 water_in_C=42 chilled_water_kg_s=40 chilled_water_in_C=7",
         "area_m2", "heat_kW",
+    ),
+    "shell_and_tube": Case(
+        ShellAndTube, "tubes=600 length_m=3 water_kg_s=78 water_in_C=90 tube_water_kg_s=150 tube_water_in_C=32", "length_m", "heat_kW"
     ),
     "water_volume": Case(WaterVolume, "liquid_kg_s=30 liquid_in_C=76 heat_kW=1500", "heat_kW", "temperature_C"),
     "solution_volume": Case(

@@ -10,9 +10,10 @@ from twin.components.conventions import PHYSICS, Conventions
 from twin.components.evaporator import PlainEvaporator
 from twin.components.fluids import forward
 from twin.components.shell import PlainMedium
+from twin.components.tube_bundle import TubeBundle
 from twin.maths import Real, interpolate, log, polynomial, sqrt, x_coth_x
 from twin.media import transport, water
-from twin.modelling import Component, Equations, Output, Parameter, Variable, assign
+from twin.modelling import Equations, Output, Parameter, Variable, assign
 from twin.units import GRAVITY
 
 ENDLESS_AIR = 1e12
@@ -30,31 +31,12 @@ def fin_efficiency(coefficient: Real, conductivity: Real, thickness: Real, root:
     return 1 / x_coth_x(height * sqrt(2 * coefficient / (conductivity * thickness)))
 
 
-class Tubes(Component):
+class Tubes(TubeBundle):
     """`published` switches on the thesis's conventions, which each kind of exchanger names."""
 
     published = False
 
-    tubes = Parameter("", "Number of tubes; round it up to build", 10, minimum=1)
-    length = Parameter("m", "Length of a tube", 1, minimum=0.01)
-    diameter = Parameter("mm", "Outer diameter of a tube", 15.875, minimum=8, maximum=80)
-    wall = Parameter("mm", "Thickness of a tube's wall", 1.651, minimum=0.1, maximum=3.5)
-    wall_conductivity = Parameter("W_mK", "Conductivity of the steel", 15, minimum=1)
     cost = Output("EUR", "Cost of the material, in 2013")
-
-    @property
-    def bore(self) -> Real:
-        return self.diameter - 2 * self.wall
-
-    @property
-    def surface(self) -> Real:
-        """The outside of one length of all the tubes, without fins."""
-        return pi * self.diameter * self.length * self.tubes
-
-    @property
-    def wall_resistance(self) -> Real:
-        """For a square metre of that."""
-        return self.diameter / 2 * log(self.diameter / self.bore) / self.wall_conductivity
 
     def per_tube(self, flow: Real) -> Real:
         return forward(flow) / self.tubes + _LEAST_WETTING

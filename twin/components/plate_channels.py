@@ -1,4 +1,4 @@
-"""Film coefficients and friction between herringbone plates, by the correlations that Young (2018) chose.
+"""Film coefficients and friction in channels, as between herringbone plates, by the correlations of Young (2018).
 
 Thonon's are for one phase, from a Reynolds number of 50 to 15,000. Hsieh and Lin (2002) measured boiling, and Kuo
 and others (2005) condensation, both of R410A. Two phases are taken at a quality of one half.
@@ -42,6 +42,10 @@ class Channel:
 
     def dittus_boelter(self, phase: Transport, heated: bool) -> Real:
         return self._film(phase, 0.023, 0.8, 0.4 if heated else 0.3)
+
+    def kern(self, phase: Transport) -> Real:
+        """Across the tubes of a baffled shell, from a Reynolds number of 2000."""
+        return self._film(phase, 0.36, 0.55, 1 / 3)
 
     def boiling(self, state: Isobar, boiling_number: Real) -> Real:
         return self._liquid_alone(state) * 88 * sqrt(boiling_number)

@@ -21,15 +21,14 @@ from twin.media.refrigerants import Isobar, Phase, Refrigerant
 from twin.modelling import Caution, Equations, Output, Parameter, State, Stream, Variable, der
 
 # These three set how fast the zones move, and not where they stop.
-_TYPICAL_COEFFICIENT = 300.0  # W/(m² K)
-_TYPICAL_SPAN = 10.0  # K
+TYPICAL_COEFFICIENT = 300.0  # W/(m² K)
+TYPICAL_SPAN = 10.0  # K
 _ZONE_TIME = 20.0  # s
 
-_LEAST_SPAN = 0.005  # K
+LEAST_SPAN = 0.005  # K
 _LARGEST_ZONE = 0.9
 _ZONE_LEAK = 1e-5  # so that a zone closes when nothing flows
-_TRACE_RATE = 1e-3  # W/(m² K)
-_ROUNDING = 500.0  # J/kg round saturation at the inlet, where a zone opens
+TRACE_RATE = 1e-3  # W/(m² K)
 _WATER_DENSITY = 1000.0
 _HEADER_LOSS, _TEE_LOSS = 0.9, 2.0  # velocity heads along a header, and into or out of a channel
 
@@ -37,7 +36,7 @@ _HEADER_LOSS, _TEE_LOSS = 0.9, 2.0  # velocity heads along a header, and into or
 Zone = tuple[Real, Real]
 
 
-def _share(description: str) -> State:
+def zone_share(description: str) -> State:
     return State("pct", description, 5, minimum=0, maximum=100)
 
 
@@ -79,7 +78,7 @@ class PlateExchanger(HoldsRefrigerant, ThermalMass):
     )
 
     temperature = State("C", "Saturation temperature at the inlet", 30, minimum=-40, maximum=200)
-    outlet_zone = _share("Share of the area that superheats or subcools")
+    outlet_zone = zone_share("Share of the area that superheats or subcools")
 
     heat = Output("kW", "Heat transferred")
     pressure = Output("kPa", "Pressure at the inlet")
@@ -186,18 +185,18 @@ class PlateExchanger(HoldsRefrigerant, ThermalMass):
         sign, stream, channel = self.sign, self.refrigerant, self.channel(self.refrigerant.flow)
         end, supply = self.fluid.at(stream.outlet.pressure), self.water.inlet.temperature
         water_rate = capacity_rate(self.water.flow, water.enthalpy, supply, self.temperature)
-        typical = _TYPICAL_COEFFICIENT * self.area
+        typical = TYPICAL_COEFFICIENT * self.area
 
         # The outlet's zone
         enthalpy = end.vapour_enthalpy if sign > 0 else self.fluid.liquid_enthalpy
-        span = positive_part(sign * (self.meeting_outlet(water_rate) - end.boiling), _LEAST_SPAN)
+        span = positive_part(sign * (self.meeting_outlet(water_rate) - end.boiling), LEAST_SPAN)
         aim = end.boiling + sign * self.outlet_effectiveness * span
-        rate = capacity_rate(stream.flow, enthalpy, end.boiling, aim) + _TRACE_RATE * self.area
+        rate = capacity_rate(stream.flow, enthalpy, end.boiling, aim) + TRACE_RATE * self.area
         of_outlet = self.coefficient(channel.thonon(self.ends(end)[1])) * shares[2] * self.area
         transfer = counterflow(of_outlet, rate, water_rate)
         yield "outlet temperature", self.leaving == end.boiling + sign * span * transfer / rate
         yield "outlet state", stream.outlet.enthalpy == enthalpy(self.leaving)
-        yield _moving("outlet zone", self.outlet_zone, (self.outlet_effectiveness * rate - transfer) / typical)
+        yield moving_zone("outlet zone", self.outlet_zone, (self.outlet_effectiveness * rate - transfer) / typical)
 
         # Two phases
         arriving = self.meeting_two_phases(transfer * span / water_rate)
@@ -216,104 +215,6 @@ class PlateExchanger(HoldsRefrigerant, ThermalMass):
         yield "conductance", self.conductance == of_outlet + of_phases + of_inlet
 
 
-def _moving(name: str, share: Real, lack: Real) -> tuple[str, Real]:
+def moving_zone(name: str, share: Real, lack: Real) -> tuple[str, Real]:
     aim = smooth_min(share + lack, _LARGEST_ZONE, width=0.05)
     return name, _ZONE_TIME * der(share) == (1 - _ZONE_LEAK) * aim - share
-
-
-class PlateEvaporator(PlateExchanger):
-    """Takes the mixture that an expansion valve gives. The water runs with the refrigerant."""
-
-    sign = 1
-
-    warm_viscosity = Parameter("", "1 to give the boiling liquid the viscosity it had before the valve", 0, switch=True)
-
-    def two_phase(self, channel: Channel, state: Isobar) -> tuple[Real, Real]:
-        fluid = self.fluid
-        warm, seen = fluid.liquid_temperature(self.refrigerant.inlet.enthalpy), fluid.boiling_at(self.temperature)
-        seen.liquid.viscosity += self.warm_viscosity * (fluid.boiling_at(warm).liquid.viscosity - seen.liquid.viscosity)
-        return super().two_phase(channel, seen)
-
-    def water_film(self, channel: Channel, properties: WaterAt) -> Real:
-        return channel.thonon(properties)
-
-    def inlet_density(self, state: Isobar) -> Real:
-        return state.density(self.refrigerant.inlet.enthalpy)
-
-    def meeting_outlet(self, water_rate: Real) -> Real:
-        return self.water.inlet.temperature - self.phase_heat / water_rate
-
-    def meeting_two_phases(self, change_in_outlet_zone: Real) -> Real:
-        return self.water.inlet.temperature
-
-
-class _ThreeZones(PlateExchanger):
-    """In counterflow."""
-
-    inlet_zone = _share("Share of the area before the outlet's zone in which the refrigerant reaches saturation")
-
-    @property
-    def inlet_share(self) -> Real:
-        return forward(self.inlet_zone)
-
-    def entering(self, state: Isobar) -> tuple[Real, Real, Real]:
-        """Of the inlet's zone: the refrigerant's first temperature, its capacity rate and its film coefficient."""
-        raise NotImplementedError
-
-    def inlet_credit(self, state: Isobar, rate: Real) -> Real:
-        """A factor on the heat of the inlet's zone."""
-        return 1.0
-
-    def before_saturation(
-        self, state: Isobar, area: Real, warmth: Real, water_rate: Real
-    ) -> Generator[Any, None, Zone]:
-        stream, (first, rate, film) = self.refrigerant, self.entering(state)
-        conductance, span = self.coefficient(film) * area, positive_part(self.sign * (warmth - first), _LEAST_SPAN)
-        given = self.inlet_credit(state, rate) * counterflow(conductance, rate, water_rate) * span
-        lacking = self.sign * (self.ends(state)[0].enthalpy - stream.inlet.enthalpy)
-        needed = forward(stream.flow) * smooth_max(lacking, 0.0, _ROUNDING)
-        yield _moving(
-            "inlet zone", self.inlet_zone, (needed - given) / (_TYPICAL_SPAN * _TYPICAL_COEFFICIENT * self.area)
-        )
-        return given, conductance
-
-    def meeting_outlet(self, water_rate: Real) -> Real:
-        return self.water.inlet.temperature
-
-    def meeting_two_phases(self, change_in_outlet_zone: Real) -> Real:
-        return self.water.inlet.temperature - self.sign * change_in_outlet_zone
-
-
-class Boiler(_ThreeZones):
-    """Preheats, boils and superheats."""
-
-    sign = 1
-
-    saturated_capacity = Parameter(
-        "", "1 to size the preheating zone as if its liquid had the heat capacity at saturation", 0, switch=True
-    )
-
-    def entering(self, state: Isobar) -> tuple[Real, Real, Real]:
-        fluid, stream = self.fluid, self.refrigerant
-        feed = fluid.liquid_temperature(stream.inlet.enthalpy)
-        rate = capacity_rate(stream.flow, fluid.liquid_enthalpy, feed, self.temperature)
-        return feed, rate, self.channel(stream.flow).thonon(fluid.boiling_at(feed).liquid)
-
-    def inlet_credit(self, state: Isobar, rate: Real) -> Real:
-        saturated = forward(self.refrigerant.flow) * state.liquid.heat_capacity
-        return 1 + self.saturated_capacity * (saturated - rate) / (rate + _TRACE_RATE * self.area)
-
-
-class PlateCondenser(_ThreeZones):
-    """Desuperheats, condenses and subcools."""
-
-    sign = -1
-
-    def two_phase(self, channel: Channel, state: Isobar) -> tuple[Real, Real]:
-        return channel.condensing(state, self.boiling_number), channel.condensing_friction(state, self.boiling_number)
-
-    def entering(self, state: Isobar) -> tuple[Real, Real, Real]:
-        stream = self.refrigerant
-        first = state.temperature(stream.inlet.enthalpy)
-        rate = capacity_rate(stream.flow, state.vapour_enthalpy, first, self.temperature)
-        return first, rate, self.channel(stream.flow).thonon(state.vapour)

@@ -106,6 +106,5 @@ def bounds_of(model: Model, fixed: Mapping[str, float], typical: Mapping[str, fl
 
 
 def box_of(axes: list[Axis]) -> tuple[Vector, Vector]:
-    return np.array([axis.coordinate(axis.low) for axis in axes]), np.array(
-        [axis.coordinate(axis.high) for axis in axes]
-    )
+    low, high = np.array([(axis.coordinate(axis.low), axis.coordinate(axis.high)) for axis in axes]).T
+    return low, high

@@ -19,7 +19,11 @@ class Chiller(Assembly):
         yield "driving heat", self.driving_heat == driving
         yield "rejected heat", self.rejected_heat == rejected
         idle = driving_conductance * performance.IDLE_DIFFERENCE
-        yield "COP", self.cop == performance.cop(self.cooling, self.driving_heat, idle)
+        yield "COP", self.cop == performance.cop(self.cooling, self.spent(), idle)
+
+    def spent(self) -> Real:
+        """What the COP is taken over. Some sources count a pump's work too."""
+        return self.driving_heat
 
 
 class WaterChiller(Chiller):

@@ -9,7 +9,6 @@ from twin.components.ammonia.rectifier import Rectifier
 from twin.components.fluids import EXHAUST
 from twin.maths import Real, smooth_step
 from twin.modelling import Caution, Equations, Input, Parameter, Stream, Variable, assign, connect
-from twin.systems import performance
 from twin.systems.ammonia_cycle import AmmoniaCycle
 from twin.units import ZERO_CELSIUS
 
@@ -70,9 +69,5 @@ class PublishedTruckCabin(TruckCabin):
         yield from super().equations()
         yield "pressure line", self.of_line == self.evaporator.pressure / line
 
-    def duties(self, cooling: Real, driving: Real, rejected: Real, driving_conductance: Real) -> Equations:
-        """The COP counts the pump's work too."""
-        *heats, _ = super().duties(cooling, driving, rejected, driving_conductance)
-        idle = driving_conductance * performance.IDLE_DIFFERENCE
-        yield from heats
-        yield "COP", self.cop == performance.cop(cooling, driving + self.solution_pump.shaft, idle)
+    def spent(self) -> Real:
+        return self.driving_heat + self.solution_pump.shaft

@@ -2,7 +2,8 @@
 
 from twin.components.fluids import TRACE_FLOW
 from twin.components.junctions import Branches
-from twin.components.plate_exchanger import Boiler, PlateCondenser, PlateEvaporator, PlateExchanger
+from twin.components.plate_exchanger import PlateExchanger
+from twin.components.plate_kinds import Boiler, PlateCondenser, PlateEvaporator
 from twin.components.refrigerant_circuit import ExpansionValve, FeedPump, LiquidPipe, RefrigerantPipe, VapourPipe
 from twin.components.turbocompressor import Turbocompressor
 from twin.errors import InputError
@@ -81,12 +82,8 @@ class TurboCompression(WaterChiller):
         yield "Rankine", self.rankine_efficiency == performance.cop(shaft.turbine_power, self.driving_heat, idle)
         yield "compression", self.compression_cop == performance.cop(self.cooling, shaft.compressor_power, idle / 100)
 
-    def duties(self, cooling: Real, driving: Real, rejected: Real, driving_conductance: Real) -> Equations:
-        for statement in super().duties(cooling, driving, rejected, driving_conductance):
-            if not (isinstance(statement, tuple) and statement[0] == "COP"):
-                yield statement
-        spent = self.driving_heat + self.pump_in_cop * self.feed_pump.shaft
-        yield "COP", self.cop == performance.cop(self.cooling, spent, driving_conductance * performance.IDLE_DIFFERENCE)
+    def spent(self) -> Real:
+        return self.driving_heat + self.pump_in_cop * self.feed_pump.shaft
 
     def sequenced(self, pump_flow: Real, diluting: Real) -> Equations:
         """It starts when the hot water does, and coasts to a stop without it. A pump without power trips it."""

@@ -3,7 +3,10 @@
 import functools
 from collections.abc import Iterator, Mapping
 
+from twin.components.shell_and_tube import ShellAndTube
+from twin.modelling.compile import compile_model
 from twin.modelling.sizing import size
+from twin.modelling.steady import SteadySolver
 from twin.studies.search import optimise
 from twin.systems.layers import Variant
 from twin.systems.model import Model, load_variant
@@ -148,6 +151,37 @@ def _quoted_titanium() -> Iterator[Check]:
     yield within_pct(_COOLING_COST, 15, ours[_COOLING_COST], 5)
 
 
+def _sensitivity() -> Iterator[Check]:
+    dae, design = _model().part("economics"), _model().specified({})
+    given = {name: design[name] for name in dae.known_index}
+
+    def cost(share: float) -> float:
+        p = dae.parameters(given | {"economics.cooling_kW": share * given["economics.cooling_kW"]})
+        return dae.named(SteadySolver(dae).solve(p), p)[_COOLING_COST]
+
+    for share, published in ((0.9, 11), (1.1, -9)):
+        yield Check(f"Change at {share:.0%} of the cooling, %", published, 100 * (cost(share) / cost(1) - 1), 0.5)
+
+
+def _radiator() -> Iterator[Check]:
+    dae = compile_model(ShellAndTube(), "radiator")
+    given = {
+        "water_kg_s": 78.5, "water_in_C": 90, "tube_water_kg_s": 250, "tube_water_in_C": 32, "shell_m": 2.5,
+        "tubes": 26, "diameter_mm": 76, "wall_mm": 1.35, "wall_conductivity_W_mK": 22.1, "length_m": 5,
+    }  # fmt: skip
+    p = dae.parameters({f"radiator.{name}": value for name, value in given.items()})
+    ours = dae.named(*size(dae, p, ["radiator.length_m"], {"radiator.heat_kW": 2000}))
+    printed = {"tube_film_W_m2K": 6918, "shell_film_W_m2K": 1654, "overall_W_m2K": 1256, "length_m": 5.03}
+    printed |= {"tube_drop_kPa": 2.6, "shell_drop_kPa": 2.2}
+    yield from each_within_pct(ours, 5, {f"radiator.{name}": value for name, value in printed.items()})
+    yield within_pct("radiator.filled_pct", 100, ours["radiator.filled_pct"], 5).deviating(
+        5.2,
+        "Kern's method takes the shell as full of tubes, but these 26 need only 0.6 m of its 2.5 m. "
+        "So the footprint of 12.6 m², against which the plates look small, is no fair one.",
+        pct=5,
+    )
+
+
 def _errors() -> Iterator[Check]:
     ours = _model("R1234ze(E)").solve({"condenser.phase_effectiveness": 0.086})
     yield within_pct("R1234ze(E): chiller.cop", 0.415, ours["chiller.cop"], 1).deviating(
@@ -197,6 +231,10 @@ SOURCE = Source(
         Case("The design for a high COP", _high_cop, _GIVEN),
         Case("Without pressure drop in the exchangers", _without_friction, "At that Reynolds number."),
         Case("Titanium at a vendor's price", _quoted_titanium, "R134a, with condensers that cost 3.66 times as much."),
+        Case("The cost of cooling against the cooling", _sensitivity, "R134a, with all else unchanged."),
+        Case(
+            "The radiator that it would replace", _radiator, "Its length is found for 2 MW. Titanium tubes are assumed."
+        ),
         Case("With one error corrected at a time", _errors),
     ],
 )

@@ -16,7 +16,8 @@ from twin.components.ammonia.vessel import SolutionVessel
 from twin.components.condenser import CondenserShell
 from twin.components.film_absorber import FilmAbsorber
 from twin.components.film_desorber import FilmDesorber
-from twin.components.plate_exchanger import PlateEvaporator, PlateExchanger
+from twin.components.plate_exchanger import PlateExchanger
+from twin.components.plate_kinds import PlateEvaporator
 from twin.components.shell import PlainMedium, Shell, SolutionShell
 from twin.components.thermal import Exchanger
 from twin.components.tower import Tower
