@@ -60,7 +60,10 @@ def test_each_form_gives_the_same_history(tmp_path, text):
     assert history.columns["tower.water_in_C"] == pytest.approx([30.5, 31.5])
 
 
-@pytest.mark.parametrize("cell", ["-9999", "-9999.0", "1E+30", "Calc Failed", "#N/A", "", "inf", "999.9", "3l.5"])
+@pytest.mark.parametrize(
+    "cell",
+    ["-9999", "-9999.0", "1E+30", "Calc Failed", "#N/A", "", "inf", "999.9", "999.900024", "-9999.90039", "3l.5"],
+)
 def test_sentinels_and_error_texts_are_missing(tmp_path, cell):
     history = read(tmp_path, CLEAN.replace("31.5", cell))
     assert history.columns["tower.water_in_C"] == pytest.approx([30.5, math.nan], nan_ok=True)
@@ -187,6 +190,52 @@ def test_a_part_of_the_time(tmp_path):
     assert list(read(tmp_path, CLEAN, from_="2024-03-12 21:30", time_zone="-03:00").times) == [START + 3600]
     with pytest.raises(InputError, match="--to 2024-03-13 has no time zone"):
         read(tmp_path, CLEAN, to="2024-03-13")
+
+
+def test_a_value_that_holds_lasts_into_a_part_of_the_time(tmp_path):
+    history = read(tmp_path, LONG, MAP, set_id="G2", from_="2024-03-13 00:01")
+    assert list(history.times) == [START + 60, START + 120]
+    assert list(history.columns["chiller.enabled"]) == [1, 1]
+    assert np.isnan(history.columns["tower.water_in_C"]).all()
+
+
+def test_a_value_that_is_said_to_hold_lasts_over_empty_cells_but_not_over_an_error(tmp_path):
+    rows = (f"2024-03-13T0{hour}:00Z,30,{cell}\n" for hour, cell in enumerate(["5", "", "7", "I/O Timeout", ""]))
+    held = '[columns]\ntower.water_kg_s = { tag = "FT1", hold = true }'
+    history = read(tmp_path, "time,tower.water_in_C,FT1\n" + "".join(rows), held)
+    assert history.columns["tower.water_kg_s"] == pytest.approx([5, 5, 7, math.nan, math.nan], nan_ok=True)
+
+
+@pytest.mark.parametrize("zone", ["UTC-3", "GMT-03:00", "UTC - 3", "UTC-3h", "UTC\N{EN DASH}3", "UTC-3.0", "UTC 3"])
+def test_an_offset_in_the_heading_is_never_taken_for_utc(tmp_path, zone):
+    flag = "-03:00" if zone in ("UTC-3.0", "UTC 3") else None
+    assert list(read(tmp_path, f"Time ({zone}),tower.water_in_C\n2024-03-12 21:00,30", time_zone=flag).times) == [START]
+
+
+def test_a_tag_that_was_never_good_in_classic_opc_has_no_values(tmp_path):
+    text = "time,tower.water_in_C,tower.water_in_C.quality,tower.water_kg_s,tower.water_kg_s.quality\n"
+    for other, expected in (192, math.nan), (0, 5):
+        history = read(tmp_path, text + f"2024-03-13T00:00Z,30,{other},5,0\n")
+        assert [*history.columns.values()] == [30, pytest.approx([expected], nan_ok=True)]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("time,tower.water_in_C,tower.water_kg_s\n,°C,gpm\n2024-03-13T00:00Z,30,5", "states 'gpm'"),
+        ("time,tag,value,unit\n2024-03-13T00:00Z,tower.water_kg_s,5,gpm", "states 'gpm'"),
+        ("time,tower.water_kg_s,Quality\n2024-03-13T00:00Z,5,Bad", "TAG.quality"),
+    ],
+)
+def test_a_unit_or_a_quality_that_is_not_heeded_gets_a_warning(tmp_path, text, words):
+    (note,) = read(tmp_path, text).notes
+    assert words in note
+
+
+def test_an_export_of_our_own_influxdb_keeps_its_set(tmp_path):
+    text = ",result,table,_time,_value,_field,set_id\n,,0,2024-03-13T00:00:00Z,30.5,tower.water_in_C,1\n"
+    with pytest.raises(InputError, match="no set '2'"):
+        read(tmp_path, text, set_id="2")
 
 
 def test_a_store_gives_back_the_live_samples_while_it_is_being_written(tmp_path):

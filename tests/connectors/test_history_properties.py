@@ -6,9 +6,10 @@ from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.helpers import quick
 from twin import InputError
 from twin.connectors.history_file import read_history
 from twin.connectors.reading import Reading
@@ -24,11 +25,10 @@ SPELLINGS = {
     "%d.%m.%y %H:%M": "dmy",
     "%m/%d/%Y %I:%M:%S %p": "mdy",
 }
-QUICK = settings(max_examples=150, derandomize=True, deadline=None, database=None)
 NAMES = ["a.first_kW", "b.second_kW"]
 
 
-@QUICK
+@quick(150)
 @given(
     values=st.lists(st.tuples(*[st.integers(-900_000, 90_000_000)] * 2), min_size=1, max_size=6),
     start=st.dates(datetime(1990, 1, 1).date(), datetime(2060, 1, 1).date()),
@@ -80,7 +80,7 @@ SOUND = (
 SCRAPS = (b"", b"\n", b";", b",", b'"', b"\0", b"\xff", b"-", b"9" * 30, b"1e999", b":", b"#", b" ", "²".encode())
 
 
-@settings(QUICK, max_examples=400)
+@quick(400)
 @given(
     st.sampled_from(SOUND),
     st.lists(st.tuples(st.integers(0, 110), st.integers(0, 9), st.sampled_from(SCRAPS)), max_size=4),

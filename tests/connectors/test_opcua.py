@@ -129,6 +129,7 @@ def test_one_template_covers_sets_groups_and_exceptions(tmp_path):
         (PRESSURE, "", "", True),
         ("engine.charge_air_kPa", "BAR", "bar(g)", False),
         ("engine.exhaust_C", "KEL", "K", False),
+        ("engine.exhaust_C", "", "Deg F", False),
         ("chiller.hot_water_kg_s", "MQH", "", False),
     ],
 )

@@ -105,7 +105,9 @@ def test_a_missing_node_or_a_wrong_unit_gives_no_number_and_is_tried_again(port,
     connector = connector_for(port, period=1)
     exceptions = {AIR: {"node": "s=Set1.Intake.Temperature", "unit": "F"}, FLOW: {"node": "nsu=urn:none;s=Flow"}}
     connector.file = connector.file.model_validate(connector.file.model_dump() | {"exceptions": {"1": exceptions}})
-    with Following(connector) as twin:
+    with Following(connector, {"1": START}) as twin:
+        eventually(lambda: twin.link.filled and twin.samples + twin.late, 30)
+        assert {sample.values[AIR].value for sample in twin.samples + twin.late} == {None}, "nor from the history"
         values = twin.next_sample().values
         assert {name for name, value in values.items() if value.value is None} == {AIR, FLOW}
         flow, air = sorted(twin.link.missing)

@@ -7,6 +7,9 @@ import pytest
 
 import twin
 from tests.helpers import twin_command
+from twin.replay.case import Schedule
+from twin.replay.estimates import with_estimates
+from twin.replay.question import pose
 
 MARGIN, CLEAN = "chiller.crystallization_margin_K", "radiator.cleanliness_pct"
 
@@ -36,9 +39,24 @@ def test_the_replay_is_of_the_plant_as_it_was(recording, tmp_path):
     assert (baseline[CLEAN].mean() < 45, CLEAN in clean) == (True, False)
 
 
-def test_a_what_if_does_not_mislead_the_estimator(recording, tmp_path):
-    short = tmp_path / "short.csv"
-    short.write_text("".join((recording / "record.csv").read_text().splitlines(keepends=True)[:30]))
+@pytest.fixture
+def short(recording, tmp_path):
+    path = tmp_path / "short.csv"
+    path.write_text("".join((recording / "record.csv").read_text().splitlines(keepends=True)[:30]))
+    return path
+
+
+def test_another_chiller_does_not_get_what_was_estimated_of_the_old_one(short, scenario):
+    question = with_estimates(pose("linhares", history=short), None, lambda share: None)
+    other = question.cases[0].under(scenario('chiller = "half-effect"'))
+    old, new = (
+        {*s.varying, *s.constants} for s in (Schedule(c, question.conditions) for c in (*question.cases, other))
+    )
+    assert {"chiller.rated_solution_kg_s", "chiller.sump_ratio", "absorber.air_kPa"} <= old - new
+    assert {CLEAN, "tower.cleanliness_pct", "chiller.enabled"} <= new
+
+
+def test_a_what_if_does_not_mislead_the_estimator(short, tmp_path):
     twin_command("estimate", "linhares", short, "-o", tmp_path / "alone.csv")
     twin_command("replay", "linhares", "--history", short, "--set", "chiller.enabled=0", "-o", tmp_path / "out.csv")
     assert (tmp_path / "out.estimated.csv").read_bytes() == (tmp_path / "alone.csv").read_bytes()

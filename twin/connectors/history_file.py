@@ -73,7 +73,7 @@ def joined(label: str, file: DataFile, found: Mapping[str, Match]) -> History:
     """The tags side by side, at all the times that any of them has."""
     notes, parts = list(file.notes), dict[str, Series]()
     for name, match in found.items():
-        series = match.tag.read()
+        series = match.tag.read(earlier=_may_hold(name, match.entry), sparse=bool(match.entry.hold))
         notes += series.notes
         series.values = naming.converted(name, match, series, notes)
         parts[name] = once_each(match.tag.name, series, notes)
@@ -81,15 +81,17 @@ def joined(label: str, file: DataFile, found: Mapping[str, Match]) -> History:
     if file.clocks:
         each = (series.times for series in parts.values() if series.times is not None)
         times = functools.reduce(lambda a, b: a if np.array_equal(a, b) else np.union1d(a, b), each)
+        times = times[times >= file.span[0]]
         limit(len(times), len(parts))
     elif len({len(series.values) for series in parts.values()}) > 1:
         raise InputError("it has no times, and its tags have different numbers of values. Give each a column.")
     history = History(label, times, {}, list(dict.fromkeys(notes)))
     first = next(iter(parts.values())).lines
-    history.lines = first if all(np.array_equal(first, series.lines) for series in parts.values()) else None
+    if (times is None or len(first) == len(times)) and all(np.array_equal(first, s.lines) for s in parts.values()):
+        history.lines = first
     for name, series in parts.items():
         column, uncertain = series.values, series.uncertain
-        if times is not None and series.times is not None and len(series.times) < len(times):
+        if times is not None and series.times is not None and not np.array_equal(series.times, times):
             last = np.searchsorted(series.times, times, "right") - 1
             absent = last < 0 if _holds(name, found[name].entry, series) else ~np.isin(times, series.times)
             column, uncertain = np.append(column, np.nan)[last], np.append(uncertain, False)[last] & ~absent
@@ -102,10 +104,14 @@ def joined(label: str, file: DataFile, found: Mapping[str, Match]) -> History:
     return history
 
 
-def _holds(name: str, entry: Entry, series: Series) -> bool:
+def _may_hold(name: str, entry: Entry) -> bool:
     """Historians record switches and setpoints only when they change."""
-    switch = not units.of_name(name)[1].key and np.isin(series.values[~np.isnan(series.values)], (0, 1)).all()
-    return bool(switch or "setpoint" in name) if entry.hold is None else entry.hold
+    return "setpoint" in name or not units.of_name(name)[1].key if entry.hold is None else entry.hold
+
+
+def _holds(name: str, entry: Entry, series: Series) -> bool:
+    switch = bool(np.isin(series.values[~np.isnan(series.values)], (0, 1)).all())
+    return _may_hold(name, entry) and (switch or "setpoint" in name or bool(entry.hold))
 
 
 def once_each(tag: str, series: Series, notes: list[str]) -> Series:

@@ -10,6 +10,7 @@ from twin.advisory.optimiser import DEMAND, DISPATCH, ENABLED
 from twin.errors import InputError, TwinError
 from twin.fmi.plan import Plan
 from twin.maths import Vector
+from twin.modelling.declarations import Parameter
 from twin.replay.conditions import Conditions
 from twin.replay.scenario import Event, read_scenario, rebuilt
 from twin.units import HOUR
@@ -31,6 +32,8 @@ class Case:
     advice_every_h: float | None = None
     changes: tuple[str, ...] = ()
     """The scenario in words."""
+    replaced: tuple[str, ...] = ()
+    """The parameters of a chiller that the scenario takes out. What a history says of them is not true of the new one."""
 
     def under(self, scenario_name: str | Path) -> "Case":
         path, scenario = read_scenario(scenario_name)
@@ -48,10 +51,19 @@ class Case:
             scenario.follow_advice,
             scenario.advice_every_h,
             tuple(scenario.changes()),
+            _chiller_parameters(self.plan) if machine or _chiller(plan) != _chiller(self.plan) else (),
         )
 
     def with_values(self, values: Mapping[str, float]) -> "Case":
         return replace(self, values=self.values | dict(values))
+
+
+def _chiller(plan: Plan) -> object:
+    return plan.model and plan.model.file.structure.get("chiller")
+
+
+def _chiller_parameters(plan: Plan) -> tuple[str, ...]:
+    return tuple(s.name for s in plan.own_model.machines[0].knowns if isinstance(s.declared, Parameter))
 
 
 def _advised(plan: Plan) -> list[str]:
@@ -65,9 +77,10 @@ class Schedule:
     """A case's inputs over time. Making one checks their names and values."""
 
     def __init__(self, case: Case, conditions: Conditions) -> None:
-        self._case = case = replace(case, values=conditions.constants | case.values)
+        constants = {name: value for name, value in conditions.constants.items() if name not in case.replaced}
+        self._case = case = replace(case, values=constants | case.values)
         self._begin, recorded = conditions.begin, conditions.series | conditions.health
-        self._series = {name: series for name, series in recorded.items() if name not in case.values}
+        self._series = {name: series for name, series in recorded.items() if name not in (*case.values, *case.replaced)}
         self._events = sorted(case.events, key=self._start)
         self._check_factors()
         self._check_events()
@@ -87,6 +100,8 @@ class Schedule:
             for number, event in enumerate(case.events, 1)
             if self._start(event) < conditions.begin
         ]
+        if conditions.health.keys() & case.replaced:
+            self.notes.append(f"The chiller of {case.name} is new, and has none of the estimated fouling and air.")
 
     def recorded(self, times: Vector) -> dict[str, Vector]:
         """The varying inputs as they would be without events."""

@@ -129,4 +129,6 @@ def _case_key(case: Case) -> str:
     plan = case.plan
     foreign = (name for name in (plan.file.ssp, *(source.file for source in plan.file.units.values())) if name)
     layer = repr((case.name, case.values, case.factors, case.events, case.follow_advice, case.advice_every_h))
-    return cache.digest(plan.build, layer, *((plan.path.parent / name).read_bytes() for name in foreign))
+    return cache.digest(
+        plan.build, layer, *case.replaced, *((plan.path.parent / name).read_bytes() for name in foreign)
+    )

@@ -30,11 +30,12 @@ def describe(unit: units.Unit) -> Any:
 
 
 def label(stated: Any) -> str | None:
-    """A node's EngineeringUnits as text, in our spelling if its code is known."""
-    if not isinstance(stated, ua.EUInformation):
-        return stated.strip() or None if isinstance(stated, str) else None
-    shown = (stated.DisplayName.Text or "").strip()
-    return shown if _GAUGE.search(shown) else _BY_ID.get(stated.UnitId, shown) or None
+    """A node's EngineeringUnits as text, in our spelling if its code or its name is known."""
+    coded = isinstance(stated, ua.EUInformation)
+    shown = (stated.DisplayName.Text or "" if coded else stated if isinstance(stated, str) else "").strip()
+    if coded and stated.UnitId in _BY_ID and not _GAUGE.search(shown):
+        return _BY_ID[stated.UnitId]
+    return known.label if (known := units.recognised(shown)) else shown or None
 
 
 def agrees(tag: Tag, theirs: str | None) -> bool | None:

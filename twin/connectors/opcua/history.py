@@ -36,7 +36,7 @@ async def fill(
     """The steps of the gap, some at a time, with those samples that the history bears out.
 
     A history holds only changes, so silence may mean a steady plant or a server that was down. A sample is made only
-    if some tag has a record within its period.
+    if some tag has a record within its period. A tag that is not among `points` is unknown.
     """
     nodes = [session.node_id(point.node) for point in points.values()]
 
@@ -79,6 +79,7 @@ async def fill(
                     alive = max(alive, when)
                 held[name] = value
             if time - alive < period - SAME_TIME:
-                samples.append(Sample(gap.after.set_id, time, {name: value_at(name, time) for name in points}))
+                values = {name: value_at(name, time) if name in points else UNKNOWN for name in gap.after.values}
+                samples.append(Sample(gap.after.set_id, time, values))
         start = window[-1] * period
         yield window, samples

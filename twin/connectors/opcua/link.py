@@ -188,7 +188,9 @@ class Link:
         """It rests that many times as long as it works, which leaves room for the live data on both ends."""
         if not gap.steps or gap.failures >= _MOST_FAILURES:
             return
-        points = {name: self._points[place] for name, place in self._sets[gap.after.set_id].items()}
+        # The history of a tag in another unit is as wrong as its live values.
+        places, faults = self._sets[gap.after.set_id], self._feed.faults if self._feed else {}
+        points = {name: self._points[place] for name, place in places.items() if place not in faults}
         began = time.monotonic()
         try:
             async for steps, samples in fill(session, gap, points, self._connector.file.sample_period_s):

@@ -20,6 +20,7 @@ _RUN_TOGETHER = re.compile(r"^(\d\d?)([a-z]{3})(?=\d)")
 _DOTTED = re.compile(r" (\d\d?)\.(\d\d)(?:\.(\d\d))?$")
 _DAY = re.compile(r"(\d{1,4}|[a-z]{3,9})[-/. ]+(\d\d?|[a-z]{3,9})[-/., ]+(\d{1,4})\.?")
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "brt": -3, "brst": -2}
+_LOOK_ALIKES = str.maketrans("\N{MINUS SIGN}\N{EN DASH}º", "--°")
 
 
 class Stamp(NamedTuple):
@@ -36,7 +37,7 @@ class Stamp(NamedTuple):
 def plain(text: str) -> str:
     """In lower case, without accents or surplus spaces."""
     if not text.isascii():
-        letters = unicodedata.normalize("NFKD", text.replace("\N{MINUS SIGN}", "-").replace("º", "°"))
+        letters = unicodedata.normalize("NFKD", text.translate(_LOOK_ALIKES))
         text = letters.encode("ascii", "ignore").decode()
     return " ".join(text.lower().split())
 

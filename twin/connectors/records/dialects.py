@@ -14,7 +14,7 @@ _EPW = {  # the field, and the value from which it means "missing"
     "ambient.relative_humidity_pct": (8, 999),
     "ambient.pressure_Pa": (9, 999999),
 }
-_INFLUX_OWN = {"", "result", "table", "_start", "_stop", "_time", "_value", "_field", "set"}
+_INFLUX_OWN = {"", "result", "table", "_start", "_stop", "_time", "_value", "_field", "set", "set_id"}
 
 
 def rewritten(source: Rows, notes: list[str]) -> Rows:
@@ -80,4 +80,4 @@ def _influx(rows: Iterator[Row]) -> Iterator[Row]:
             named = dict(zip(headings, cells, strict=False))
             series = " ".join(cell for heading, cell in named.items() if heading not in _INFLUX_OWN and cell)
             time, value, tag = named.get("_time", ""), named.get("_value", ""), named.get("_field") or "value"
-            yield line, [time, tag, value, named.get("set", ""), series]
+            yield line, [time, tag, value, named.get("set") or named.get("set_id", ""), series]

@@ -35,7 +35,8 @@ class Column:
     aliases: tuple[str, ...] = ()
     """What stands in the other rows of headings."""
     unit: units.Unit | None = None
-    """From a row of units."""
+    unit_text: str = ""
+    """Both from a row of units."""
 
 
 @dataclass
@@ -83,13 +84,12 @@ def _grid(source: Rows) -> Grid:
     headings, others = top[at][1], [top[row][1] for row in (*range(at + 1, begin), *above)]
     headings = headings + [""] * (max(map(_width, [headings, *others])) - len(headings))
     lines, cells = _columns(itertools.chain(top[begin:], source.rows), top[at][1], len(headings))
-    columns = []
+    columns, of_units = [], next((row for row in others if any(map(units.recognised, row))), [])
     for place, heading in enumerate(headings):
         texts = [row[place] for row in others if place < len(row) and row[place]]
         unit = next(filter(None, map(units.recognised, texts)), None)
-        columns.append(
-            Column(" ".join(heading.translate(NARROW).lstrip("#'").split()), cells[place], tuple(texts), unit)
-        )
+        name = " ".join(heading.translate(NARROW).lstrip("#'").split())
+        columns.append(Column(name, cells[place], tuple(texts), unit, "".join(of_units[place : place + 1])))
     return Grid(source.kind, columns, lines, source.separator)
 
 

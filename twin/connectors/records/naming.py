@@ -9,6 +9,7 @@ import numpy as np
 from twin import units
 from twin.connectors.column_map import ColumnMap, Entry
 from twin.connectors.records.dates import plain
+from twin.connectors.records.numbers import among
 from twin.connectors.records.series import Series, Tag
 from twin.errors import InputError, listing, suggestion
 from twin.fmi.unit import Terminal
@@ -127,7 +128,7 @@ def _weather(tags: Sequence[Tag]) -> dict[str, list[Match]]:
 def converted(name: str, match: Match, series: Series, notes: list[str]) -> Vector:
     """The values in the unit of the signal's name."""
     entry, wanted = match.entry, units.of_name(name.removesuffix(".sigma"))[1]
-    values = np.where(np.isin(series.values, _IMPOSSIBLE.get(wanted.key, ())), np.nan, series.values)
+    values = np.where(among(series.values, _IMPOSSIBLE.get(wanted.key, ())), np.nan, series.values)
     if count := np.count_nonzero(np.isnan(values) & ~np.isnan(series.values)):
         notes.append(f"{match.tag.name}: {count} sentinels, such as 9999, are taken as missing.")
     values = entry.scale * values + entry.offset
@@ -141,8 +142,12 @@ def converted(name: str, match: Match, series: Series, notes: list[str]) -> Vect
             notes.append(
                 f"'{match.tag.name}' states no unit. By its values it is taken as {stated.label or 'a fraction'}."
             )
-    if stated is None and not rescaled and _BRACKET.fullmatch(match.tag.name) and wanted.key:
-        notes.append(f"'{match.tag.name}' states no unit that is known, and is taken as {wanted.label}.")
+    bracket = _BRACKET.fullmatch(match.tag.name)
+    if stated is None and not rescaled and wanted.key and (text := match.tag.unit_text or (bracket and bracket[2])):
+        notes.append(
+            f"'{match.tag.name}' states '{text}', which is no unit that is known, and is taken as {wanted.label}. "
+            "A column map's `unit` and `scale` can convert it."
+        )
     match.unit = stated
     if stated is None or stated == wanted:
         return values

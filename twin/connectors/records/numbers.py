@@ -78,10 +78,16 @@ def numbers(cells: Cells, mark: Callable[[int | None], str], missing: Sequence[f
         found = _from_text(cells, mark)
     else:
         found = Numbers(np.asarray(pc.cast(cells, pa.float64(), safe=False)).copy(), np.zeros(0))
-    sentinels = np.isin(found.values, (*_SENTINELS, *missing)) | (np.abs(found.values) >= _ABSURD)
+    sentinels = among(found.values, (*_SENTINELS, *missing)) | (np.abs(found.values) >= _ABSURD)
     found.values[sentinels] = np.nan
     found.refused = np.union1d(found.refused, np.flatnonzero(sentinels))
     return found
+
+
+def among(values: Vector, marks: Sequence[float]) -> NDArray[np.bool_]:
+    """Also where the source held them in single precision, as 999.900024."""
+    with np.errstate(over="ignore"):
+        return np.isin(values.astype(np.float32), np.array(marks, np.float32))
 
 
 def _matches(cells: Cells, pattern: str) -> Any:

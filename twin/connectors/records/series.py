@@ -2,10 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Protocol
 
 import numpy as np
 import pyarrow as pa
@@ -27,6 +27,7 @@ from twin.maths import Vector
 _TAG = re.compile(r"(var|tag|point|item|signal|sensor|variable|variavel|metric|parameter)[ _]?(name|id)?|name|nome|tag")
 _VALUE = re.compile(r"(var|real|tag)?[ _]?(value|valor|wert|reading|val)")
 _SET, _UNIT, _SERIES = re.compile(r"set([ _]?id)?"), re.compile(r"(eng)?units?|unidade|uom"), re.compile("series")
+_QUALITY = re.compile(r"quality( ?code)?|qualidade")
 
 Index = NDArray[np.intp]
 
@@ -43,15 +44,22 @@ class Series:
     notes: list[str]
 
 
+class _Read(Protocol):
+    def __call__(self, earlier: bool = False, sparse: bool = False) -> Series:
+        """`earlier` adds the last record before the span. If `sparse`, an empty cell is no record."""
+
+
 @dataclass
 class Tag:
     """Its values are read only when asked for, so that a fault in a column that is not used does no harm."""
 
     name: str
     aliases: tuple[str, ...]
-    read: Callable[[], Series]
+    read: _Read
     unit: units.Unit | None = None
     """From a row of units."""
+    unit_text: str = ""
+    """From a row or a column of units, known or not."""
 
 
 class DataFile:
@@ -60,8 +68,9 @@ class DataFile:
     ) -> None:
         """When `surveying`, the first set will do, and times that state no zone are taken as they are."""
         self.notes, self._settings, self._surveying, self.zoneless = list[str](), settings, surveying, False
+        self._marks: dict[str, Column] = {}
         self._graded: dict[str, tuple[Mask, Mask]] = {}
-        self._span, self._last_times = span, np.zeros(0)
+        self.span, self._last_times = span, np.zeros(0)
         self._grid = grid = read_grid(path, settings.sheet, self.notes)
         self.clocks = time_columns(grid, settings)
         self.notes += dict.fromkeys(clock.clock.remark for clock in self.clocks if clock.clock.remark)
@@ -89,11 +98,16 @@ class DataFile:
     def _wide(self) -> list[Tag]:
         columns, tags = self._grid.columns, []
         marks = {plain(c.heading)[:-8]: c for c in columns if re.search(r"[._ ]quality$", plain(c.heading))}
+        self._marks = marks
+        if self.clocks and (bare := self._find(_QUALITY, spend=False)):
+            self.notes.append(
+                f"The column '{bare.heading}' names no tag, so no value is taken as bad by it. Head it TAG.quality."
+            )
         for at, column in enumerate(columns):
             name = column.heading or next(iter(column.aliases), "")
             if name and at not in self._spent and all(column is not other for other in marks.values()):
                 read = self._reader(name, column, self._rows, self._clock_of(at), marks.get(plain(name)), column.unit)
-                tags.append(Tag(name, column.aliases, read, column.unit))
+                tags.append(Tag(name, column.aliases, read, column.unit, column.unit_text))
         return tags
 
     def _clock_of(self, at: int) -> TimeColumn | None:
@@ -134,8 +148,9 @@ class DataFile:
                 spelt = [text for text in _groups(stated.cells, own) if text] if stated else []
                 if len(spelt) > 1:
                     raise InputError(f"the tag {name} is in {listing(spelt)}. Export it in one unit.")
-                read = self._reader(name, values, own, clock, marks, units.recognised("".join(spelt)))
-                tags.append(Tag(f"{name} {part}" if len(parts) > 1 else name, (f"{name} {part}".strip(),), read))
+                text, full = "".join(spelt), f"{name} {part}".strip()
+                read = self._reader(name, values, own, clock, marks, units.recognised(text))
+                tags.append(Tag(full if len(parts) > 1 else name, (full,), read, unit_text=text))
         return tags
 
     def _reader(
@@ -146,14 +161,16 @@ class DataFile:
         clock: TimeColumn | None,
         marks: Column | None,
         unit: units.Unit | None,
-    ) -> Callable[[], Series]:
-        def read() -> Series:
+    ) -> _Read:
+        def read(earlier: bool = False, sparse: bool = False) -> Series:
             whole = len(rows) == len(self._grid.lines)
             cells, lines = (
                 (column.cells, self._grid.lines) if whole else (column.cells.take(rows), self._grid.lines[rows])
             )
             found = numbers(cells, lambda row: self._decimal(cells, lines, row), self._settings.missing)
             notes, uncertain = [], np.zeros(len(rows), dtype=bool)
+            recorded = ~np.isnan(found.values) | (not sparse)
+            recorded[found.refused.astype(int)] = True
             if len(found.refused):
                 first = int(found.refused[0])
                 notes.append(
@@ -163,7 +180,7 @@ class DataFile:
             if marks:
                 uncertain, bad = (part[rows] for part in self._qualities(marks))
                 notes += [f"{name}: {bad.sum()} values are marked as bad in '{marks.heading}'."] * bool(bad.any())
-                found.values[bad] = np.nan
+                found.values[bad], recorded[bad] = np.nan, True
             series = Series(None, found.values, lines, uncertain, found.unit or unit, notes)
             if clock is None:
                 return series
@@ -174,7 +191,10 @@ class DataFile:
             if np.array_equal(moments, self._last_times):
                 moments = self._last_times  # one copy for all the columns of a wide table
             self._last_times = moments
-            inside = (self._span[0] <= moments) & (moments <= self._span[1])
+            begin, end = self.span
+            if earlier and (before := moments[recorded & (moments <= begin)]).size:
+                begin = before.max()
+            inside = recorded & (begin <= moments) & (moments <= end)
             kept = slice(None) if inside.all() else inside
             return replace(
                 series, times=moments[kept], values=found.values[kept], lines=lines[kept], uncertain=uncertain[kept]
@@ -184,7 +204,7 @@ class DataFile:
 
     def _qualities(self, marks: Column) -> tuple[Mask, Mask]:
         if marks.heading not in self._graded:
-            self._graded[marks.heading] = quality.qualities(marks, self._settings.good)
+            self._graded[marks.heading] = quality.qualities(marks, self._settings.good, self._marks.values())
         return self._graded[marks.heading]
 
     def _decimal(self, cells: Cells, lines: Lines, row: int | None) -> str:

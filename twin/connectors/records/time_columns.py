@@ -18,6 +18,8 @@ from twin.errors import InputError, listing
 _PARTS = ("year|ano|yyyy|yr", "month|mes|mm|mo", "day|dia|dd|dy", "hour|hora|hh|hr", "minute|minuto|min")
 _HOUR = re.compile(r"(hora|hour|time|hr|horario)[ _]?(utc|gmt|local|medicao|of.day|[(\[].*)?")
 _PACKED = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d([0-2]\d([0-5]\d){0,2})?")
+_ZONE = re.compile(r"(?<![a-z])(?:utc|gmt)(?:( ?[+-] ?\d\d?(?::?\d\d)?)h?(?![.,:]?\d)|(?! ?[+-]? ?\d))(?![a-z])")
+"""With a number after it that is not a plain offset, it says nothing."""
 _INMET_DATABASE = "data medicao hora medicao"
 """Its times are in UTC, which it does not say."""
 _NOT_THE_TIME = {"_start", "_stop"}
@@ -135,6 +137,6 @@ def _finished(
         usual = "dmy" if re.fullmatch(r"data hora \(?utc\)?", plain(heading)) else None
         clock = times.from_text(cells, grid.lines, settings.date_order, usual, second.shown if second else None)
     words = plain(" ".join([heading, *(alias for column in columns for alias in column.aliases)]))
-    stated = re.search(r"(?<![a-z])(utc|gmt) ?([+-]\d\d?(:?\d\d)?)?(?![a-z])", words)
-    zone = stated[0] if stated else "UTC" if words == _INMET_DATABASE else None
+    stated = _ZONE.search(words)
+    zone = f"UTC{stated[1] or ''}".replace(" ", "") if stated else "UTC" if words == _INMET_DATABASE else None
     return TimeColumn(places, heading, cells, clock, zone)
