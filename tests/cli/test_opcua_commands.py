@@ -72,7 +72,7 @@ def test_only_a_simulated_plant_may_be_absent(tmp_path):
 
 def test_from_a_new_certificate_to_a_draft_that_checks(plant, tmp_path):
     plant.start(plant_nodes(3), user=["twin", "opening words"], other_namespaces=1)
-    status, text = run("opcua-certificate", tmp_path / "pki", "--host", "127.0.0.1")
+    status, text = run("opcua-certificate", tmp_path / "pki", "--name", "127.0.0.1")
     (tmp_path / "password").write_text("opening words\n")
     bare = tmp_path / "bare.toml"
     bare.write_text(

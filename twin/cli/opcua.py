@@ -49,8 +49,8 @@ def _server(name: str, no_security: bool = False) -> tuple[Path, dict[str, Any],
 
 def opcua_certificate(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put it, its key and the trust list.")],
-    host: Annotated[
-        list[str] | None, typer.Option(help="A name or address of the twin's machine. May be repeated.")
+    name: Annotated[
+        list[str] | None, typer.Option(help="A name or address by which others know this machine. May be repeated.")
     ] = None,
     days: Annotated[int, typer.Option(min=1, max=36500, help="How long it is valid.")] = 1825,
 ) -> None:
@@ -60,7 +60,7 @@ def opcua_certificate(
     """
     from twin.connectors import certificates
 
-    made = certificates.make(folder, host or [socket.gethostname()], days)
+    made = certificates.make(folder, name or [socket.gethostname()], days)
     print(f"Made {certificates.application_uri(made)}, valid until {made.not_valid_after_utc:%Y-%m-%d}.")
     print(f"Have the plant's server trust it. Its thumbprint is {certificates.thumbprint(made)}.")
     print('In the connector file, under [opcua]:\n\nsecurity = "sign-and-encrypt"')
@@ -127,7 +127,7 @@ def opcua_browse(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="DRAFT.toml", help="Draft a connector file instead.")
     ] = None,
-    sets: Annotated[
+    set_ids: Annotated[
         str | None, typer.Option(metavar="A,B,...", help="The sets as the server names them, if not by numbers.")
     ] = None,
     most: Annotated[int, typer.Option(min=1, help="Give up on a server with more nodes than this.")] = 50_000,
@@ -145,9 +145,9 @@ def opcua_browse(
     from twin.connectors.opcua_settings import checked_node
 
     path, content, server = _server(source, no_security)
-    names = list(dict.fromkeys(name.strip() for name in sets.split(","))) if sets else []
+    names = list(dict.fromkeys(name.strip() for name in set_ids.split(","))) if set_ids else []
     if not all(re.fullmatch(r"[\w-]+", name) for name in names):
-        raise InputError(f"--sets {sets}: give names of letters, digits, _ and -, with commas between them.")
+        raise InputError(f"--set-ids {set_ids}: give names of letters, digits, _ and -, with commas between them.")
     if output and output.exists():
         raise InputError(f"{output} exists, and may hold your work. Name another file.")
     try:
