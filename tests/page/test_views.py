@@ -169,6 +169,14 @@ def test_markup_in_a_name_is_text_and_the_policy_runs_no_foreign_script(screen, 
     screen.console.clear()
 
 
+def test_losses_that_are_not_known_add_up_to_no_number(screen, rig):
+    plant = rig.api.get("/api/plant").json()
+    plant["signals"] = {name: about for name, about in plant["signals"].items() if not name.startswith("loss.")}
+    screen.page.route("**/api/plant", lambda route: route.fulfill(json=plant))
+    screen.open(rig.api.base_url)
+    assert screen[".summary .card:has-text('by upkeep') .value"].inner_text() == "––"
+
+
 def test_every_result_has_a_label_and_every_alarm_its_portuguese(rig):
     words = ROOT / "twin/service/page/words"
     labels, sentences = ((words / name).read_text(encoding="utf-8") for name in ("labels.js", "sentences.js"))

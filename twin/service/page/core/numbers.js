@@ -8,7 +8,7 @@ const FINER = { "kg/s": [2, 3], kPa: [20, 2], "US$/h": [1, 2], US$: [10, 1], MWh
 /** @type {Map<string, Intl.NumberFormat>} */
 const formats = new Map();
 
-export const UNKNOWN = "––";
+const UNKNOWN = "––";
 
 /** @param {number} value @param {string} unit */
 export function decimalsFor(value, unit) {

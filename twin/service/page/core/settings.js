@@ -4,7 +4,7 @@ import { useEffect, useState } from "./libraries.js";
 const KEY = "plant-twin settings 1";
 const darkSystem = matchMedia("(prefers-color-scheme: dark)");
 
-export const OWN_ZONE = Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC";
+const OWN_ZONE = Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC";
 export const CHOICES = {
   language: ["en", "pt-BR"],
   theme: ["system", "light", "dark"],

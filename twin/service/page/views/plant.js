@@ -58,6 +58,7 @@ function summary(twin, sets) {
   const live = sets.filter((set) => isLive(twin, set));
   const metered = live.filter((set) => see(twin, NET, set).value !== null);
   const advised = live.filter((set) => set.advice !== "withdrawn");
+  const priced = live.filter((set) => lossesOf(twin.plant).some((name) => see(twin, name, set).value !== null));
   const known = live.filter((set) => see(twin, MARGIN, set).value !== null);
   const margin = (/** @type {Glance} */ set) => see(twin, MARGIN, set).value ?? 0;
   const least = known.toSorted((a, b) => margin(a) - margin(b)).at(0);
@@ -93,7 +94,7 @@ function summary(twin, sets) {
     ],
     [
       t("To gain by upkeep"),
-      total(live, (set) => money(twin, set).upkeep, "US$/h", "estimated"),
+      total(priced, (set) => money(twin, set).upkeep, "US$/h", "estimated"),
       t("by cleaning and purging"),
     ],
   ];
