@@ -30,9 +30,7 @@ def test_the_api_gives_measured_expected_and_the_margin(demo):
 
 def test_history_is_what_was_served_and_stored(demo):
     state = demo.get("/api/sets/1").json()
-    history = demo.get(
-        "/api/sets/1/history", params={"signal": MARGIN, "from": state["time"], "to": state["time"]}
-    ).json()
+    history = demo.get(f"/api/sets/1/history?signal={MARGIN}&from={state['time']}&to={state['time']}").json()
     served = {key: [state["signals"][MARGIN][key]] for key in ("value", "sigma", "quality")}
     assert history == {"time": [state["time"]], "thinned": False, **served}
     assert len(demo.get("/api/sets/1/history", params={"signal": MARGIN}).json()["time"]) >= 15

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from twin.estimation.findings import Finding
 from twin.estimation.results import MARGIN, MARGIN_AHEAD, TIME_TO_LIMIT, TRIP_MARGIN
@@ -11,6 +11,8 @@ from twin.systems.model import Model
 from twin.systems.model_file import AlarmName
 
 Priority = Literal["high", "medium", "low"]
+PRIORITIES = get_args(Priority)
+"""The most urgent first."""
 
 _POWER, _DEMAND, _EVAPORATOR = "engine.electric_kW", "engine.demand_kW", "evaporator.temperature_C"
 _LEAST_POWER = 1000.0  # kW; below it the engine is stopped, or on its way there

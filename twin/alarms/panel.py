@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ValidationError
 
-from twin.alarms.definitions import Definition, Level, Priority, Seen, definitions
+from twin.alarms.definitions import PRIORITIES, Definition, Level, Priority, Seen, definitions
 from twin.errors import InputError, suggestion
 from twin.estimation.findings import Finding
 from twin.samples import Sample
@@ -72,9 +72,7 @@ class Panel:
     def listed(self) -> list[Alarm]:
         """Those that are active, unacknowledged or shelved: the most urgent first."""
         names = [name for name, s in self._states.items() if s.active or not s.acknowledged or s.shelved_until]
-        return sorted(
-            map(self._alarm, names), key=lambda a: (not a.active, ("high", "medium", "low").index(a.priority))
-        )
+        return sorted(map(self._alarm, names), key=lambda a: (not a.active, PRIORITIES.index(a.priority)))
 
     def update(self, result: Sample, findings: Sequence[Finding], problem: str | None = None) -> list[Event]:
         """With the estimator's results. A sample also shows that the link is up."""

@@ -17,8 +17,6 @@ from twin.service.pace import Pace
 from twin.service.worker import Worker
 from twin.storage.store import Store
 
-__all__ = ["AdviceDesk", "withdrawn"]
-
 _REST = 1.0
 """Real seconds between two searches for one set, however fast a simulated plant runs."""
 _TO_READ = 15.0

@@ -10,11 +10,11 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from twin.advisory.advice import Advice, Status
+from twin.advisory.advice import Advice, Status, withdrawn
 from twin.alarms.panel import Panel
 from twin.connectors.connector_file import Connector
 from twin.samples import UNKNOWN, Sample
-from twin.service.advice_desk import AdviceDesk, withdrawn
+from twin.service.advice_desk import AdviceDesk
 from twin.service.alarm_desk import AlarmDesk
 from twin.service.estimators import Outcome, Recipe
 from twin.service.inbox import Inbox

@@ -1,6 +1,7 @@
 """Where the service listens, and what it must have to listen there."""
 
 import contextlib
+import errno
 import os
 import re
 import socket
@@ -72,9 +73,9 @@ class Exposure:
         try:
             listener = socket.create_server((self.address, self.port), family=family)
         except OSError as error:
-            why = os.strerror(error.errno or 0)
+            why, option = os.strerror(error.errno or 0), "--host" if error.errno == errno.EADDRNOTAVAIL else "--port"
             raise InputError(
-                f"Port {self.port} of {self.host} cannot be used: {why}. Choose another with --port."
+                f"Port {self.port} of {self.host} cannot be used: {why}. Choose another with {option}."
             ) from None
         with listener:
             listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

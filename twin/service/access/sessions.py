@@ -1,10 +1,12 @@
 """Who is calling: a browser by its session's cookie, or a script by its token."""
 
-import json
+import contextlib
 import secrets
 import time
 from dataclasses import dataclass
+from typing import Literal
 
+from pydantic import BaseModel, ValidationError
 from starlette.requests import HTTPConnection
 
 from twin.service.access.logins import Logins, User, hash_token
@@ -16,6 +18,14 @@ LIFETIMES = {Role.OPERATOR: 13 * HOUR, Role.VIEWER: 30 * 24 * HOUR}
 """A shift with its handover; and a wall screen, which nobody stands at."""
 _MOST_FOR_A_USER = 50
 _STATE = "sessions"
+
+_Session = tuple[str, str, float]
+"""Its user's name, the mark of that user's password, and its end."""
+
+
+class _Saved(BaseModel):
+    format: Literal[1]
+    sessions: dict[str, _Session]
 
 
 @dataclass(frozen=True)
@@ -33,8 +43,10 @@ class Sessions:
     def __init__(self, logins: Logins, store: Store, port: int) -> None:
         self.logins, self._store = logins, store
         self.cookie = f"twin-{port}"  # a browser sends a host's cookies to all its ports
-        saved = store.reader.state(_STATE)
-        self._open: dict[str, tuple[str, str, float]] = json.loads(saved[1]) if saved else {}
+        self._open: dict[str, _Session] = {}
+        with contextlib.suppress(ValidationError):  # then everyone logs in again
+            if saved := store.reader.state(_STATE):
+                self._open = _Saved.model_validate_json(saved[1]).sessions
 
     def caller(self, request: HTTPConnection) -> Caller | None:
         if (logins := self.logins.current()) is None:
@@ -61,9 +73,9 @@ class Sessions:
             with self._store.writing():
                 self._keep({key: entry for key, entry in self._open.items() if key != ended})
 
-    def _keep(self, sessions: dict[str, tuple[str, str, float]]) -> None:
+    def _keep(self, sessions: dict[str, _Session]) -> None:
         self._open = sessions
-        self._store.put_state(_STATE, "", json.dumps(sessions).encode())
+        self._store.put_state(_STATE, "", _Saved(format=1, sessions=sessions).model_dump_json().encode())
 
     def _key(self, request: HTTPConnection) -> str:
         return hash_token(request.cookies.get(self.cookie, ""))

@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Body, Depends, HTTPException, Path
 from pydantic import BaseModel, Field
 
-from twin.alarms.definitions import Priority
+from twin.alarms.definitions import PRIORITIES, Priority
 from twin.alarms.panel import LONGEST_SHELF, Event, Panel, What
 from twin.errors import listing
 from twin.service.live import LiveTwin
@@ -14,8 +14,6 @@ from twin.service.routes.common import AnySet, Commented, Limit, Operator, SetId
 from twin.units import HOUR
 
 router = APIRouter(prefix="/api/alarms", responses=refusals(404))
-
-_URGENCY = "high", "medium", "low"
 
 
 class Alarm(BaseModel):
@@ -62,7 +60,7 @@ def alarms_of(twin: LiveTwin, set_id: str | None) -> list[Alarm]:
     sets = [set_id] if set_id else twin.sets
     found = [Alarm(set=own, **vars(alarm)) for own in sets for alarm in twin.alarms.listed[own]]
     return sorted(
-        found, key=lambda a: (bool(a.shelved_until), not a.active, _URGENCY.index(a.priority), a.acknowledged)
+        found, key=lambda a: (bool(a.shelved_until), not a.active, PRIORITIES.index(a.priority), a.acknowledged)
     )
 
 

@@ -1,6 +1,7 @@
 """What the routes share."""
 
 import math
+import re
 from typing import Annotated, Any
 
 from fastapi import Depends, HTTPException, Path, Query, Request
@@ -62,9 +63,14 @@ async def _any_set(twin: Twin, set_id: Annotated[str | None, Query(alias="set")]
     return None if set_id is None else known_set(twin, set_id)
 
 
+def _with_plus(time: str) -> str:
+    """A time that is pasted into an address arrives with a space for the plus of its offset."""
+    return re.sub(r"(:\d\d(?:\.\d+)?) (?=\d\d:\d\d$)", r"\1+", time)
+
+
 async def _span(
-    start: Annotated[AwareDatetime | None, Query(alias="from")] = None,
-    end: Annotated[AwareDatetime | None, Query(alias="to")] = None,
+    start: Annotated[AwareDatetime | None, BeforeValidator(_with_plus), Query(alias="from")] = None,
+    end: Annotated[AwareDatetime | None, BeforeValidator(_with_plus), Query(alias="to")] = None,
 ) -> tuple[float, float]:
     span = start.timestamp() - TICK if start else -math.inf, end.timestamp() + TICK if end else math.inf
     if span[0] > span[1]:

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
-from twin.estimation.estimator import MARGIN
+from twin.estimation.results import MARGIN
 from twin.samples import Quality, iso
 from twin.service.routes.common import SetId, Span, Twin, known_signal, refusals
 from twin.storage.records import QUALITIES, or_none
