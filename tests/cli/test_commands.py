@@ -6,10 +6,16 @@ import subprocess
 import sys
 
 import pytest
+from typer.testing import CliRunner
 
 import twin
 from tests.helpers import ROOT, edited, twin_command
 from twin.cli import app
+
+
+def in_process(*arguments):
+    """What it prints, without the time that a new process takes."""
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False).stdout
 
 
 def rows(path):
@@ -19,7 +25,7 @@ def rows(path):
 
 @pytest.mark.parametrize("command", [entry.callback.__name__.replace("_", "-") for entry in app.registered_commands])
 def test_help_has_an_example(command):
-    assert f"Example: twin {command}" in " ".join(twin_command(command, "--help").stdout.split())
+    assert f"Example: twin {command}" in " ".join(in_process(command, "--help").split())
 
 
 def test_solve_prints_what_python_gives():
@@ -37,6 +43,7 @@ def test_advice_can_be_passed_to_solve():
     settings = [f"--set={name}={value}" for name, value in advice["setpoints"].items()]
     solved = json.loads(twin_command("solve", "linhares", *settings, "--json").stdout)["values"]
     assert solved["plant.net_kW"] == pytest.approx(advice["predicted"]["plant.net_kW"])
+    assert not advice.keys() & {"time", "searched", "wary_until", "offsets"}
 
 
 @pytest.mark.parametrize(
@@ -52,9 +59,12 @@ def test_advice_can_be_passed_to_solve():
         ("solve linhares --set 5", "NAME=VALUE"),
         ("advise single-effect", "nothing to advise"),
         ("advise linhares --set engine.demand_kW=0", "engine is stopped"),
+        ("advise linhares --set chiller=half-efect", "Did you mean half-effect"),
         ("replay linhares", "--weather"),
+        ("replay store --hours 1 --from 2024-03-01", "is about a data file"),
         ("replay store --hours 1 --backend fmpi", "fmpy, pyfmi"),
         ("demo --weather absent.csv", "absent.csv"),
+        ("demo --to 2024-03-01", "is about a data file"),
         ("demo --speed 0", "--speed"),
         ("serve absent.toml --port 0", "absent.toml"),
         ("simulate-plant linhares", "--port"),
@@ -67,6 +77,14 @@ def test_bad_input_gets_one_plain_message(command, words, tmp_path):
     assert words in done.stderr
     assert len(done.stderr.splitlines()) == 1
     assert list(tmp_path.iterdir()) == []
+
+
+def test_what_was_assumed_of_the_weather_is_said(tmp_path):
+    path = tmp_path / "weather.csv"
+    records = (f"2024-03-01T0{hour}:00Z,{24 + hour},70" for hour in range(8))
+    path.write_text("\n".join(["time,ambient.temperature_C,ambient.relative_humidity_pct", *records]))
+    printed = in_process("compare", "--only", "single-effect", "--weather", path, "--json")
+    assert "There is no pressure" in " ".join(json.loads(printed)["warnings"])
 
 
 def test_a_failed_solve_gives_no_number(tmp_path):
@@ -88,7 +106,7 @@ def test_init_gives_files_that_check_and_never_overwrites(tmp_path):
     twin_command("init", tmp_path)
     files = list(tmp_path.glob("*/*.toml"))
     assert len(files) >= 7
-    assert [path for path in files if not twin_command("check", path, "--offline").stdout.startswith("A sound")] == []
+    assert [path for path in files if not in_process("check", path, "--offline").startswith("A sound")] == []
 
 
 def test_a_recording_replays_as_weather(tmp_path):

@@ -59,7 +59,8 @@ def compare(
             tell(name)
             rows.append(next(results))
     if as_json:
-        options.print_json({"weather": climate.label, "technologies": [asdict(row) for row in rows]})
+        technologies = [asdict(row) for row in rows]
+        options.print_json({"weather": climate.label, "technologies": technologies, "warnings": climate.notes})
         return
     options.print_rows(
         f"{file.title or path.stem}, in {climate.label}",
@@ -73,6 +74,7 @@ def compare(
         ),
     )
     print("\nRisks", *(f"{row.technology}: {' '.join(row.risks)}" for row in rows if row.risks), sep="\n")
+    options.warn(climate.notes)
 
 
 COMMANDS = (compare,)

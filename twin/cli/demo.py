@@ -10,6 +10,8 @@ from pathlib import Path
 from twin import files
 from twin.cli import options
 from twin.cli.admin import logins_path
+from twin.cli.reading import as_flags
+from twin.connectors.reading import Reading
 from twin.errors import InputError, SolveError
 from twin.service.access.exposure import Exposure
 from twin.service.access.logins import Logins
@@ -22,6 +24,7 @@ _GROUP = 6  # sets, as at Linhares
 
 def run_demo(
     weather_file: Path | None,
+    reading: Reading,
     speed: float,
     sets: int,
     port: int,
@@ -29,7 +32,7 @@ def run_demo(
     faults: list[str],
     opcua_port: int | None,
 ) -> None:
-    weather = options.weather_or_generated(weather_file)
+    weather = options.weather_or_generated(weather_file, reading)
     tags = files.dotted(files.read_toml(files.locate("linhares", "connectors"))["tags"], depth=1)
     kinds = [parse_fault(fault, tags).name for fault in faults]
     with ExitStack() as stack:
@@ -43,7 +46,7 @@ def run_demo(
                 f"The results in {data} do not end within this weather. Choose another folder with --data."
             )
         arguments = ["--speed", str(speed), "--sets", str(sets)]
-        arguments += ["--weather", str(weather_file)] if weather_file else []
+        arguments += ["--weather", str(weather_file), *as_flags(reading)] if weather_file else []
         arguments += [] if last is None else ["--after", str(last)]
         arguments += [f"--fault={fault}" for fault in faults]
         plant = stack.enter_context(_simulated_plant(arguments))

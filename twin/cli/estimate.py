@@ -1,6 +1,5 @@
 """The command that runs the estimator over a file."""
 
-import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -30,9 +29,6 @@ def estimate(
 
     Example: twin estimate linhares sensors.csv -o estimates.csv
     """
-    from rich.console import Console
-    from rich.progress import track
-
     from twin.connectors.history_file import read_history
     from twin.connectors.table import table_writer
     from twin.estimation import recorded
@@ -46,12 +42,10 @@ def estimate(
     summary = recorded.Summary()
     records = read_history(history, reading, recorded.usable_signals(plan.own_model))
     rows = recorded.estimate(plan, records, {**records.fixed, **fixed}, summary)
-    with table_writer(output) as write:
-        quiet = not sys.stderr.isatty()
-        for time, row in track(
-            rows, "Estimating", records.rows, console=Console(stderr=True), transient=True, disable=quiet
-        ):
+    with table_writer(output) as write, options.counting("Estimating", records.rows) as progress:
+        for time, row in rows:
             write(time, row)
+            progress(summary.rows)
     findings = [asdict(f) | {"since": iso(f.since), "until": iso(until)} for f, until in summary.findings.values()]
     if as_json:
         options.print_json({**vars(summary), "findings": findings, "losses": [asdict(loss) for loss in summary.losses]})

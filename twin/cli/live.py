@@ -9,6 +9,8 @@ import typer
 from twin.cli import completion, options
 from twin.cli.admin import DATA, Data, LoginsFile, logins_path
 from twin.cli.options import Faults, Port, Sets, Speed, WeatherFile
+from twin.cli.reading import with_reading
+from twin.connectors.reading import AS_IT_SAYS, Reading
 from twin.errors import InputError
 
 
@@ -27,6 +29,7 @@ def _option(name: str, metavar: str, text: str, **more: Any) -> Any:
 OpcuaPort = Annotated[int | None, _option("opcua-port", "PORT", "Also serve results over OPC UA.", min=0, max=65535)]
 
 
+@with_reading
 def demo(
     weather: WeatherFile = None,
     speed: Speed = 60,
@@ -37,17 +40,18 @@ def demo(
     ] = None,
     fault: Faults = None,
     opcua_port: OpcuaPort = None,
+    reading: Reading = AS_IT_SAYS,
 ) -> None:
     """Run a simulated plant, the live twin and its page, all on this machine.
 
     Without --weather the climate is generated. Example: twin demo --speed 600 --fault air-leak@2
     """
-    options.prepare_to_run(speed)
+    options.check_speed(speed)
     from twin.cli.demo import run_demo
     from twin.service import logs
 
     logs.configure(as_json=False)
-    run_demo(weather, speed, sets, port, data, fault or [], opcua_port)
+    run_demo(weather, reading, speed, sets, port, data, fault or [], opcua_port)
 
 
 def serve(

@@ -60,11 +60,14 @@ def advise(model: ModelName, set_: Settings = None, as_json: AsJson = False) -> 
     """
     from twin.advisory.advisor import Advisor
     from twin.fmi.plan import load_plan
+    from twin.replay.scenario import chosen
 
-    values = options.settings(set_)
-    with options.working(options.BUILDING) as tell, closing(Advisor(load_plan(model))) as advisor:
-        tell("Searching")
-        advice = advisor.optimum(values)
+    given = options.settings_and_choices(set_)
+    with options.working(options.BUILDING) as tell:
+        plan, values = chosen(load_plan(model), given)
+        with closing(Advisor(plan)) as advisor:
+            tell("Searching")
+            advice = advisor.optimum(values)
     if as_json:
         whole = {name: value for name, value in asdict(advice).items() if name not in _LIVE_ONLY}
         options.print_json(whole | {"setpoints": advice.target, "first_step": advice.setpoints})
@@ -80,5 +83,5 @@ def advise(model: ModelName, set_: Settings = None, as_json: AsJson = False) -> 
         print(f"At a limit: {name}{cost}")
 
 
-_LIVE_ONLY = ("status", "time", "expires", "target")
+_LIVE_ONLY = ("status", "time", "expires", "target", "searched", "wary_until", "offsets")
 COMMANDS = (solve, advise)

@@ -59,7 +59,9 @@ def optimise(
         if output.exists() and output.samefile(files.locate(model, "models")):
             raise InputError(f"{output} is the model itself. Write the design to another file.")
         page.check_path(output, ".toml")
-    hours = typical_hours(options.weather_or_generated(weather, reading), typical) if weather else search.ONE_POINT
+    options.check_reading(reading, weather)
+    climate = options.weather_or_generated(weather, reading) if weather else None
+    hours, notes = (typical_hours(climate, typical), climate.notes) if climate else (search.ONE_POINT, [])
     with options.working(options.BUILDING) as tell:
         study = partial(
             search.optimise, as_published=as_published, hours=hours, seed=seed, starts=starts, progress=tell
@@ -72,7 +74,7 @@ def optimise(
                 curve.append((step, None))
         found = None if swept else study(model, objective, values)
     if found is None:
-        _print_curve(curve, as_json)
+        _print_curve(curve, notes, as_json)
         return
     if output:
         page.write(output, design_text(found, output))
@@ -81,9 +83,10 @@ def optimise(
 
         page.write(report, of_study(found, dead_state))
     if as_json:
-        options.print_json(_as_json(found))
+        options.print_json(_as_json(found, notes))
     else:
         _print(found)
+        options.warn(notes + found.values.warnings)
 
 
 def _swept(sweep: str | None) -> list[dict[str, Any]]:
@@ -93,7 +96,7 @@ def _swept(sweep: str | None) -> list[dict[str, Any]]:
     return [options.settings_and_choices([f"{name}={text}"]) for text in texts.split(",") if sweep]
 
 
-def _as_json(found: "Optimum") -> dict[str, Any]:
+def _as_json(found: "Optimum", notes: list[str]) -> dict[str, Any]:
     solution = found.values
     return {
         "objective": found.objective,
@@ -102,7 +105,7 @@ def _as_json(found: "Optimum") -> dict[str, Any]:
         "absent": found.trial.absent,
         "active": [asdict(limit) for limit in found.best.active],
         "tried": [asdict(trial) for trial in found.trials],
-        "warnings": solution.warnings,
+        "warnings": notes + solution.warnings,
     }
 
 
@@ -131,17 +134,15 @@ def _print(found: "Optimum") -> None:
             "At a limit", ("Signal", "End", "Value", f"Easing it by one gains, {goal.unit.label}"), rows_
         )
     print_appraisal(solution)
-    options.warn(solution.warnings)
 
 
-def _print_curve(curve: list[tuple[dict[str, Any], "Optimum | None"]], as_json: bool) -> None:
+def _print_curve(curve: list[tuple[dict[str, Any], "Optimum | None"]], notes: list[str], as_json: bool) -> None:
     designs = [found for _, found in curve if found]
     if not designs:
         raise SolveError("No design was found that keeps the limits, at any of the values of --sweep.")
     if as_json:
-        options.print_json(
-            {"sweep": [{"set": step, **(_as_json(found) if found else {"objective": None})} for step, found in curve]}
-        )
+        steps = [{"set": step, **(_as_json(found, notes) if found else {"objective": None})} for step, found in curve]
+        options.print_json({"sweep": steps})
         return
     model, solutions = designs[0].model, [found.values if found else {} for _, found in curve]
     names = dict.fromkeys([model.file.minimise or model.file.maximise, *(signal.name for signal in model.shown)])
@@ -150,7 +151,7 @@ def _print_curve(curve: list[tuple[dict[str, Any], "Optimum | None"]], as_json: 
         f"{value:g}" if isinstance(value, float) else str(value) for step, _ in curve for value in step.values()
     )
     options.print_rows(model.file.title or model.name, (*curve[0][0], *headings), rows)
-    options.warn(dict.fromkeys(text for found in designs for text in found.values.warnings))
+    options.warn(dict.fromkeys(text for found in designs for text in notes + found.values.warnings))
 
 
 COMMANDS = (optimise,)

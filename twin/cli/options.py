@@ -1,7 +1,6 @@
 """Arguments and output that several commands share."""
 
 import json
-import logging
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -12,7 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from twin.cli import completion
-from twin.connectors.reading import AS_IT_SAYS, Reading
+from twin.cli.reading import as_flags
+from twin.connectors.reading import Reading
 from twin.errors import InputError
 from twin.units import number as number
 
@@ -61,11 +61,9 @@ Sets = Annotated[int, typer.Option(min=1, max=240, help="How many generating set
 BUILDING = "Loading the model. The first time, it is built and sized."
 
 
-def prepare_to_run(speed: float = 1.0) -> None:
+def check_speed(speed: float) -> None:
     if not 1 <= speed <= 10_000:
         raise InputError(f"--speed must be from 1 to 10000, not {speed:g}.")
-    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
-    logging.getLogger("asyncua").setLevel(logging.CRITICAL)  # the link reports its own state
 
 
 def settings(given: Sequence[str] | None) -> dict[str, float]:
@@ -117,10 +115,17 @@ def counting(title: str, total: float) -> Iterator[Callable[[float], None]]:
         yield lambda done: bar.update(task, completed=done)
 
 
-def weather_or_generated(path: Path | None, reading: Reading = AS_IT_SAYS) -> "Weather":
+def check_reading(reading: Reading, *files: Path | None) -> None:
+    """A period that was passed over would give results that look like the period's."""
+    if (given := as_flags(reading)) and not any(files):
+        raise InputError(f"{given[0]} is about a data file, and there is none. Give one, or leave that option out.")
+
+
+def weather_or_generated(path: Path | None, reading: Reading) -> "Weather":
     from twin.connectors.weather import generated
     from twin.connectors.weather_file import read_weather
 
+    check_reading(reading, path)
     return read_weather(path, reading) if path else generated()
 
 

@@ -20,6 +20,15 @@ _FLAGS = {
 }
 
 
+def _flag(name: str) -> str:
+    return "--" + name.strip("_").replace("_", "-")
+
+
+def as_flags(reading: Reading) -> list[str]:
+    """Those that were given, as words of a command line."""
+    return [f"{_flag(name)}={value}" for name, value in vars(reading).items() if value is not None]
+
+
 def with_reading(command: Callable[..., None]) -> Callable[..., None]:
     """Puts the flags in the place of the command's parameter `reading`, which then receives them."""
 
@@ -33,9 +42,7 @@ def with_reading(command: Callable[..., None]) -> Callable[..., None]:
             name,
             inspect.Parameter.KEYWORD_ONLY,
             default=None,
-            annotation=Annotated[
-                str | None, typer.Option("--" + name.strip("_").replace("_", "-"), metavar=metavar, help=text)
-            ],
+            annotation=Annotated[str | None, typer.Option(_flag(name), metavar=metavar, help=text)],
         )
         for name, (metavar, text) in _FLAGS.items()
     ]

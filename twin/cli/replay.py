@@ -71,6 +71,7 @@ def replay(
     from twin.replay import comparison, pool
     from twin.replay.question import ESTIMATED, pose
 
+    options.check_reading(reading, weather, history)
     values = options.settings_and_choices(set_)
     with options.working(options.BUILDING):
         question = pose(model, weather, history, values, hours, scenarios or (), backend, reading)
@@ -140,6 +141,7 @@ def sweep(
     from twin.replay.question import pose
     from twin.replay.sweep import Sweep
 
+    options.check_reading(reading, weather, history)
     values = options.settings_and_choices(set_)
     with options.working(options.BUILDING):
         question = pose(model, weather, history, values, hours, scenarios or (), backend, reading)

@@ -38,7 +38,7 @@ def simulate_plant(
 
     Example: twin simulate-plant linhares --hours 24 --fault air-leak@6 --record sensors.csv --truth truth.csv
     """
-    options.prepare_to_run(speed)
+    options.check_speed(speed)
     if (port is None) == (record is None and truth is None):
         raise InputError("Give either --port, or --record and --truth.")
     if port is None and sets > 1:
@@ -49,8 +49,10 @@ def simulate_plant(
     from twin.fmi.plan import load_plan
     from twin.replay.run import duration
     from twin.replay.scenario import chosen
+    from twin.service import logs
     from twin.simulator.run import Run
 
+    logs.configure(as_json=False)
     records = options.weather_or_generated(weather, reading)
     options.warn(records.notes)
     with options.working(options.BUILDING):
