@@ -12,7 +12,7 @@ import typer
 
 from twin.cli import completion
 from twin.cli.reading import as_flags
-from twin.connectors.reading import Reading
+from twin.connectors.reading import AS_IT_SAYS, Reading
 from twin.errors import InputError
 from twin.units import number as number
 
@@ -121,7 +121,7 @@ def check_reading(reading: Reading, *files: Path | None) -> None:
         raise InputError(f"{given[0]} is about a data file, and there is none. Give one, or leave that option out.")
 
 
-def weather_or_generated(path: Path | None, reading: Reading) -> "Weather":
+def weather_or_generated(path: Path | None, reading: Reading = AS_IT_SAYS) -> "Weather":
     from twin.connectors.weather import generated
     from twin.connectors.weather_file import read_weather
 
