@@ -84,9 +84,14 @@ def place(key: str, suffix: str) -> Path:
 def made(path: Path, make: Callable[[], bytes]) -> Path:
     """The path, once the file is there. If another process is making it, this waits for that."""
     if not path.exists():
-        with FileLock(path.with_suffix(".lock")):
-            if not path.exists():
-                write(path, make())
+        try:
+            with FileLock(path.with_suffix(".lock")):
+                if not path.exists():
+                    write(path, make())
+        except OSError as error:
+            raise InputError(
+                f"{error.filename or path} cannot be written: {error.strerror}. Set TWIN_CACHE to another folder."
+            ) from None
     return path
 
 

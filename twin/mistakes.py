@@ -59,7 +59,7 @@ def in_content(schema: type[BaseModel], item: Any) -> str:
         # What stands in the place of a text or a table is not repeated, since it may be a password.
         repeated = kind.startswith(("float", "int", "bool")) and not isinstance(given, dict | list)
         return f"{key} must be {wanted}" + f", not {given!r}" * repeated + "."
-    return f"{key}: {item['msg'].removeprefix('Value error, ')}."
+    return f"{key}: " * bool(key) + f"{item['msg'].removeprefix('Value error, ')}."
 
 
 def _keys(schema: type[BaseModel]) -> list[tuple[str, Any]]:

@@ -185,13 +185,17 @@ def test_a_machine_found_without_power_has_an_unknown_margin(feeder):
     assert "undiluted" in feed.estimator.problem
 
 
+def restarted(feed, again):
+    again.estimator.restore(feed.estimator.state())
+    again.minute = feed.minute
+    return again
+
+
 def test_what_it_has_learned_outlives_a_restart_and_a_change_of_tags(feeder):
     first = feeder({"radiator.cleanliness_pct": 42})
     first(60, step=3)
     learned = first(45, first.off(OUTLETS[1], 1.5), step=3)
-    second = feeder({"radiator.cleanliness_pct": 42}, without=["engine.exhaust_C"])
-    second.estimator.restore(first.estimator.state())
-    second.minute = first.minute
+    second = restarted(first, feeder({"radiator.cleanliness_pct": 42}, without=["engine.exhaust_C"]))
     values = second(1, first.off(OUTLETS[1], 1.5))
     assert values["radiator.cleanliness_pct"].value == pytest.approx(learned["radiator.cleanliness_pct"].value, abs=0.1)
     assert values["radiator.cleanliness_pct"].value == pytest.approx(42, abs=1)
@@ -199,3 +203,44 @@ def test_what_it_has_learned_outlives_a_restart_and_a_change_of_tags(feeder):
     for damaged in (b"", first.estimator.state()[:-9], json.dumps({"format": 2}).encode()):
         with pytest.raises(InputError, match="damaged, or from a later version"):
             second.estimator.restore(damaged)
+
+
+def test_a_finding_has_its_size_straight_after_a_restart(feeder):
+    first, second = (feeder({"radiator.cleanliness_pct": 35}) for _ in range(2))
+    first(40, step=5)
+    restarted(first, second)(1)
+    (before,), (after,) = first.estimator.findings, second.estimator.findings
+    assert before.size > 20
+    assert (after.subject, after.since, after.size) == (before.subject, before.since, pytest.approx(before.size, abs=1))
+
+
+def test_the_drift_of_a_sensor_goes_when_its_tag_does(feeder):
+    name, first = "chiller.cooling_water_in_C", feeder()
+    first(30, step=5)
+    first(45, first.off(name, 1.5), step=5)
+    assert [finding.subject for finding in first.estimator.findings] == [name]
+    values = restarted(first, feeder(without=[name]))(5)
+    assert values["chiller.cooling_kW"].value == pytest.approx(first.point["chiller.cooling_kW"], rel=0.02)
+
+
+def test_a_run_of_spikes_is_one_finding(feeder):
+    feed, seen = feeder(), set()
+    for _ in range(8):
+        feed(2)
+        feed(1, feed.off("chiller.cooling_water_in_C", -15))
+        seen |= {(finding.text, finding.since) for finding in feed.estimator.findings}
+    assert [text for text, _ in seen] == ["The sensor chiller.cooling_water_in_C gives spikes."]
+
+
+def test_net_power_may_be_negative(feeder):
+    feed = feeder(extra=["plant.net_kW"])
+    assert feed(1, {"plant.net_kW": Value(-80.0)})["plant.net_kW"].value == -80
+
+
+def test_with_a_unit_that_cannot_save_its_state_the_chiller_looks_ahead_alone(feeder):
+    feed = feeder()
+    feed(1)
+    feed.estimator.plant.running.master.units["tower"].can_save = False
+    values = feed(20, step=5)
+    assert (values[TIME_TO_LIMIT].value, values[TIME_TO_LIMIT].quality) == (1800, Quality.UNCERTAIN)
+    assert (values[MARGIN].quality, feed.estimator.problem) == (Quality.GOOD, None)

@@ -19,8 +19,10 @@ from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 
 import twin
-from tests.helpers import system_program, twin_command
+from tests.helpers import ROOT, edited, system_program, twin_command
 from twin import cache
+from twin.fmi.description import model_description
+from twin.fmi.plan import load_plan
 
 MARGIN, COOLING, COLD = "chiller.crystallization_margin_K", "chiller.cooling_kW", "chiller.cooling_water_in_C"
 versions = pytest.mark.parametrize("version", [2, 3])
@@ -278,6 +280,14 @@ def test_the_description_has_units_bounds_and_nominals(export):
     celsius = next(unit.baseUnit for unit in description.unitDefinitions if unit.name == "degC")
     assert (celsius.K, celsius.offset) == (1, 273.15)
     assert {variables[signal.name].causality for signal in twin.load("linhares").shown} == {"output"}
+
+
+def test_a_python_file_of_any_name_gives_a_valid_description(tmp_path):
+    (tmp_path / "2nd-store.py").write_bytes((ROOT / "models/store.py").read_bytes())
+    path = edited("models/store.toml", tmp_path, ("store.", "2nd-store."), ("design.store", "design.2nd-store"))
+    description = model_description(load_plan(path).split.interface("store"), 2, "{0}", "A store", 60)
+    (tmp_path / "modelDescription.xml").write_bytes(description)
+    fmpy.read_model_description(tmp_path, validate_variable_names=True, validate_model_structure=True)
 
 
 @versions

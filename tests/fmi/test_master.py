@@ -107,7 +107,7 @@ LOOP = [
 @pytest.mark.parametrize("scheme", ["gauss-seidel", "jacobi"])
 def test_an_algebraic_loop_is_solved(stores, scheme):
     a, b = stores.values()
-    master = Master(stores, [LOOP[0], replace(LOOP[1], factor=-7.0, offset=80.0)], Stepping(scheme=scheme))
+    master = Master(stores, [LOOP[0], replace(LOOP[1], offset=80.0)], Stepping(scheme=scheme))
     master.start()
     for outside in (30.0, 31.0):
         a.slave.writer([a.terminals["store.outside_C"]])(np.array([outside]))
@@ -175,9 +175,15 @@ def test_without_pyfmi_the_flag_says_how_to_get_it(plan, monkeypatch):
         ('ambient = "fmu"', "", "No unit gives"),
         ('coil = "fmu"', 'coil = "fmu"\nabsorber = "fmu"', "overlap"),
         ('coil = "fmu"', 'coil = "native"', "'fmu' or 'python'"),
+        ("step_s = 10", 'ssp = "plant.ssp"', "(?<=toml): give either"),
         ("step_s = 10", "step_s = 0", "step_s must be above 0, not 0"),
     ],
 )
 def test_a_faulty_cosimulation_file_is_explained(tmp_path, old, new, words):
     with pytest.raises(InputError, match=rf"linhares\.toml.*{words}"):
         CoSimulation(load_plan(edited("fmus/linhares.toml", tmp_path, (old, new))))
+
+
+def test_a_bare_fmu_is_told_where_it_belongs(export):
+    with pytest.raises(InputError, match=r"store\.fmu is an FMU.*\[units\]"):
+        load_plan(export("store") / "store.fmu")

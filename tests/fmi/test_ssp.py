@@ -17,6 +17,7 @@ from twin.fmi.cosimulation import CoSimulation
 from twin.fmi.plan import load_plan
 
 STEPS = 12
+OSP = "http://opensimulationplatform.com/SSP/OSPAnnotations"
 
 
 def libcosim(path, changes):
@@ -121,6 +122,8 @@ def test_bindings_and_transformations_of_another_tools_package(export, backend, 
         ('unit="kelvin"', 'unit="rankine"', "'rankine'"),
         (' startConnector="store.flow_kg_s"', "", "lacks the attribute"),
         ("</System>", "", "mismatched tag"),
+        ("<ParameterBinding>", '<ParameterBinding type="text/csv">', "text/csv are not supported"),
+        ("</System>", f'</System><FixedStepAlgorithm xmlns="{OSP}" baseStepSize="-1"/>', "must be above 0"),
     ],
 )
 def test_what_a_package_has_that_cannot_be_honoured_is_refused(export, tmp_path, old, new, words):

@@ -111,6 +111,8 @@ def test_combustion_gives_the_thesis_fuel_and_products():
         lambda: humid_air.dew_point(float("nan"), 1e5),
         lambda: exhaust.burn(exhaust.fuel(LINHARES_GAS), 0.8, 0.0),
         lambda: exhaust.fuel({"methan": 1}),
+        lambda: exhaust.fuel({"methane": 1, "nitrogen": -0.5}),
+        lambda: exhaust.fuel({"methane": 0}),
     ],
 )
 def test_values_out_of_range_are_refused(call):

@@ -73,6 +73,8 @@ def test_transport_properties_of_water():
 def test_a_state_near_the_critical_point_is_refused():
     with pytest.raises(InputError, match="saturation temperature of R134a"):
         refrigerant("R134a").boiling_at(373.0)
+    with pytest.raises(InputError, match="saturation temperature of R134a"):
+        refrigerant("R134a").liquid_temperature(6e5)
 
 
 @pytest.mark.parametrize(

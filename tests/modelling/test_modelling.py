@@ -216,6 +216,11 @@ def test_faulty_connections(wiring, words):
         written(wiring, Ring, vent=Outlet(GAS))
 
 
+def test_a_default_outside_its_range_is_refused():
+    with pytest.raises(InputError, match=r"tank\.lag_s must be at least 0\.1 s, not -5"):
+        compile_model(Tank(lag=-5), "tank")
+
+
 def test_an_unconnected_port_is_named():
     with pytest.raises(InputError, match=r"no value for tank\.feed_kg_s"):
         steady(compile_model(Tank(), "tank"))

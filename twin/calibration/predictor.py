@@ -10,10 +10,7 @@ from twin.errors import SolveError
 from twin.maths import Real, Vector
 from twin.modelling.dae import Dae
 from twin.modelling.evaluator import Evaluator
-from twin.modelling.steady import SteadySolver, steady_residual
-
-_TRACE = 1e-13
-"""1/s. Keeps a state that nothing acts on from making the steady equations singular."""
+from twin.modelling.steady import FOR_EVER, SteadySolver, steady_residual
 
 
 class Predictor:
@@ -56,7 +53,7 @@ class Predictor:
         except SolveError:
             return None
         matrix = self._steady_slopes.matrix(w, self._p[row])
-        return w, solved(matrix[:, : len(w)] - _TRACE * self._inertia, -matrix[:, len(w) :])
+        return w, solved(matrix[:, : len(w)] - self._inertia / FOR_EVER, -matrix[:, len(w) :])
 
     def _slopes(self, expression: Real) -> Evaluator:
         """With respect to the unknowns, then the free parameters."""

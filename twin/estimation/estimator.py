@@ -208,7 +208,7 @@ class Estimator:
 
     def _add_outlook(self, values: dict[str, Value], time: float, inputs: Mapping[str, float | None]) -> None:
         orders = {name: value for name, value in inputs.items() if name in self.exact}
-        plant, margin = self.plant if self.expected else None, values[MARGIN]
+        plant, margin = self.plant if self.plant and self.expected and self.plant.can_foresee else None, values[MARGIN]
         try:
             figures = self._lookout.ahead(time, margin, orders, plant)
         except TwinError as error:

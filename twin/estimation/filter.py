@@ -72,11 +72,20 @@ class Filter:
             for i, (t, filed) in enumerate(zip(layout.traits, layout.filed, strict=True))
         }
 
+    def slopes(self) -> list[float]:
+        """Of each of `values` by its unknown."""
+        layout = self.layout
+        return [t.slope(f, u) for t, f, u in zip(layout.traits, layout.filed, self.causes.mean.tolist(), strict=False)]
+
     def covariance(self) -> Vector:
         """Of `values`."""
-        layout, count = self.layout, len(self.layout.traits)
-        scale = [t.slope(f, u) for t, f, u in zip(layout.traits, layout.filed, self.causes.mean.tolist(), strict=False)]
-        return np.asarray(self.causes.covariance[:count, :count] * np.outer(scale, scale))
+        count, slopes = len(self.layout.traits), self.slopes()
+        return np.asarray(self.causes.covariance[:count, :count] * np.outer(slopes, slopes))
+
+    def resume(self, time: float | None, mean: Vector, covariance: Vector) -> None:
+        """From what was learned until then. The next sample is weighed, since findings have no size before that."""
+        self.causes.begin(mean, covariance)
+        self.time, self._unweighed = time, _WEIGHING
 
     @property
     def moving(self) -> bool:

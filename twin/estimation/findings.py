@@ -11,6 +11,7 @@ from twin.estimation.filter import Filter
 from twin.estimation.layout import Channel
 from twin.estimation.reconciliation import Balance
 from twin.estimation.screening import Screen, State
+from twin.units import HOUR
 
 _PERSISTS = 540.0
 """Seconds for which a residual test must fail, or pass again. Half of it for a sensor that gives nothing usable."""
@@ -48,6 +49,7 @@ class Findings:
         """When each residual test began to fail, for those that have made a finding."""
         self._changing: dict[str, float] = {}
         self._spikes = dict.fromkeys(screens, 0.0)
+        self._spiking_since: dict[str, float] = {}
         self._balance: Balance | None = None
         self._unbalanced, self._unbalanced_since = 0, 0.0
         self._time = -math.inf
@@ -55,9 +57,13 @@ class Findings:
     def update(self, time: float, balance: Balance | None) -> None:
         if self._filter.weighed:
             self._test_residuals(time)
-        fading, self._time = math.exp(-abs(time - self._time) / 3600), time
+        fading, self._time = math.exp(-abs(time - self._time) / HOUR), time
         for name, screen in self._screens.items():
-            self._spikes[name] = fading * self._spikes[name] + screen.spiked
+            spikes = self._spikes[name] = fading * self._spikes[name] + screen.spiked
+            if spikes > _SPIKES:
+                self._spiking_since.setdefault(name, time)
+            elif spikes < _RELEASE * _SPIKES:
+                self._spiking_since.pop(name, None)
         if balance:
             self._balance, self._unbalanced = balance, 0 if balance.holds else self._unbalanced + 1
             if self._unbalanced == 2:
@@ -97,8 +103,8 @@ class Findings:
                 found.append(Finding("sensor", name, screen.since, f"The sensor {name} is {screen.state}."))
             elif name in drifted:
                 found.append(self._of_drift(drifted[name]))
-            elif self._spikes[name] > _SPIKES:
-                found.append(Finding("sensor", name, screen.since, f"The sensor {name} gives spikes."))
+            elif name in self._spiking_since:
+                found.append(Finding("sensor", name, self._spiking_since[name], f"The sensor {name} gives spikes."))
         if self._balance and self._unbalanced >= 2 and not drifted.keys() & self._balance.sensors.keys():
             found.append(self._of_balance(self._balance))
         return found

@@ -39,6 +39,11 @@ class Follower:
         self.problem = None
         return results
 
+    @property
+    def can_foresee(self) -> bool:
+        """Not with a third party's FMU that cannot save its state."""
+        return self.running is not None and self.running.can_save
+
     def foresee(
         self, futures: Sequence[Mapping[str, float]], seconds: float, names: Sequence[str]
     ) -> list[dict[str, float]]:

@@ -157,13 +157,14 @@ class Layout:
             signal, mapped = self._model.dae.signal(name), name in self._screens
             grade = sensors.grade(self._model, signal)
             assert grade
+            # A saved state goes by these names, and a sensor's offset says nothing of a stand-in's.
             if mapped:
                 onset = Onset(_DRIFTS_PER_DAY, jump=5 * grade.accuracy, rate=0.0, scatter=5 * grade.accuracy)
                 unknown = Unknown(f"{name} offset", grade.accuracy, onset=onset)
             elif name in self._model.dae.known_index:
-                unknown = Unknown(f"{name} offset", 5 * grade.accuracy, SEASON)
+                unknown = Unknown(f"{name} stand-in", 5 * grade.accuracy, SEASON)
             else:
-                unknown = Unknown(f"{name} offset", 10 * grade.accuracy, _STEADY.get(name, 3 * HOUR), fades=True)
+                unknown = Unknown(f"{name} stand-in", 10 * grade.accuracy, _STEADY.get(name, 3 * HOUR), fades=True)
             screen = self._screens[name] if mapped else Screen(signal, grade, self._point[name], 0.0)
             self.channels[name] = Channel(name, screen, mapped, len(self.unknowns), self._point[name], not mapped)
             self.unknowns.append(unknown)

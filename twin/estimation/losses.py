@@ -47,15 +47,14 @@ class Pricer:
         self.sigmas: dict[str, float] = {}
 
     def update(self, conditions: Mapping[str, float]) -> None:
-        layout, causes, steady = self._filter.layout, self._filter.causes, self._steady
+        layout, steady = self._filter.layout, self._steady
         count = len(layout.traits)
         values = np.array(list(self._filter.values().values()))
         try:
             p = steady.knowns(self._model.parameters(conditions), values)
             w = self._w = steady.solve(p, self._w)
             slopes = steady.slopes(w, p)
-            scale = [t.slope(f, u) for t, f, u in zip(layout.traits, layout.filed, causes.mean, strict=False)]
-            covariance = self._filter.covariance()
+            scale, covariance = self._filter.slopes(), self._filter.covariance()
             sigmas = np.sqrt(np.maximum(((slopes @ covariance) * slopes).sum(axis=1), 0))
             self.sigmas = dict(zip(steady.names, sigmas.tolist(), strict=True))
             losses = []

@@ -67,14 +67,13 @@ def restore(state: bytes, filter_: Filter, findings: Findings) -> None:
     places = [there[layout.unknowns[place].name] for place in new]
     mean, covariance = np.zeros(len(layout.unknowns)), filter_.causes.prior.copy()
     mean[new], covariance[np.ix_(new, new)] = np.array(saved.mean)[places], old[np.ix_(places, places)]
-    filter_.causes.begin(mean, covariance)
-    filter_.time = saved.time
+    filter_.resume(saved.time, mean, covariance)
     for wired, run in zip(layout.wired, filter_.runs, strict=True):
         names, wired.machine.running = [signal.name for signal in wired.machine.dae.unknowns], False
         for time, states in saved.machines:
             if list(states) == names:
                 run.time, run.saved = time, np.array(list(states.values()))
-    subjects = {*layout.channels, *(trait.name for trait in layout.traits)}
+    subjects = {c.name for c in layout.channels.values() if c.mapped} | {trait.name for trait in layout.traits}
     findings.since = {n: time for n, time in saved.findings.items() if n in subjects}
     for channel in layout.channels.values():
         channel.drifted, channel.standing_in = channel.name in findings.since, not channel.mapped

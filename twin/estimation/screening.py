@@ -13,6 +13,7 @@ _SPIKE = 10
 """In a minute, a jump of so many times the accuracy is believed only when the next reading bears it out."""
 _LEARNING = 0.01
 _WATER_RANGE = (-5.0, 200.0)  # °C, for the pipes whose models declare none
+_SIGNED = "plant.net_kW"  # a set that stands still draws power
 
 
 class State(StrEnum):
@@ -36,7 +37,8 @@ class Screen:
         if signal.unit.key == "C" and "water" in signal.name:
             low, high = max(low, _WATER_RANGE[0]), min(high, _WATER_RANGE[1])
         elif grade and grade.relative:
-            low, high = max(low, 0.0), min(high, 10 * abs(typical) or math.inf)
+            most = 10 * abs(typical) or math.inf
+            low, high = max(low, -most if signal.name == _SIGNED else 0.0), min(high, most)
         self._range = low, high
         self._overshoot = 0.0 if grade is None else 3 * grade.accuracy * (abs(typical) if grade.relative else 1.0)
         self.state, self.since = State.STALE, -math.inf

@@ -8,7 +8,7 @@ import numpy as np
 from twin.estimation.kept import kept
 from twin.maths import Real, Vector
 from twin.modelling.evaluator import Evaluator
-from twin.modelling.steady import SteadySolver, steady_residual
+from twin.modelling.steady import FOR_EVER, SteadySolver, steady_residual
 from twin.systems.model import Model
 
 
@@ -41,5 +41,5 @@ class SteadySlopes:
 
     def slopes(self, w: Vector, p: Vector) -> Vector:
         matrix, count = self._slopes.matrix(w, p), len(w)
-        follows = np.linalg.solve(matrix[:count, :count] - 1e-13 * np.eye(count), -matrix[:count, count:])
+        follows = np.linalg.solve(matrix[:count, :count] - np.eye(count) / FOR_EVER, -matrix[:count, count:])
         return np.asarray((matrix[count:, count:] + matrix[count:, :count] @ follows) * self._factor)

@@ -62,6 +62,11 @@ class CoSimulation:
             self._setters[names] = self.setter(names)
         self._setters[names](values.values())
 
+    @property
+    def can_save(self) -> bool:
+        """Whether there is a `state` to be had."""
+        return all(unit.can_save for unit in self._rig.units.values())
+
     def state(self) -> bytes:
         """Inputs, parameters, states, the time and the master's step. The figures of `report` are not part of it."""
         self._require_open()

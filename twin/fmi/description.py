@@ -11,6 +11,9 @@ from twin.units import Unit
 
 TOOL = "plant-twin"
 
+_STRUCTURED = re.compile(r"[A-Za-z_]\w*(\.[A-Za-z_]\w*)*", re.ASCII)
+"""A user's signals begin with the name of a file, which need not keep to this."""
+
 
 def identifier(name: str) -> str:
     """A name that is fit for a C function and a library file."""
@@ -43,7 +46,8 @@ def model_description(interface: Interface, version: int, token: str, title: str
     three, name, variables = version == 3, interface.dae.name, interface.variables
     root = Element("fmiModelDescription", fmiVersion=f"{version}.0", modelName=name, description=title)
     root.set("instantiationToken" if three else "guid", token)
-    root.attrib |= {"generationTool": TOOL, "variableNamingConvention": "structured"}
+    structured = all(_STRUCTURED.fullmatch(v.name) for v in variables if v.kind is not Kind.RATE)
+    root.attrib |= {"generationTool": TOOL, "variableNamingConvention": "structured" if structured else "flat"}
     if not three:
         root.set("numberOfEventIndicators", "0")
     state = "FMUState" if three else "FMUstate"

@@ -38,8 +38,7 @@ def page(interface: Interface, title: str) -> bytes:
 
 
 def _row(variable: Variable) -> str:
-    low, high = variable.declared.minimum, variable.declared.maximum
-    span = "" if variable.kind is Kind.RESULT else f"{low:g} to {high:g}".replace("inf", "∞").replace("-∞ to ∞", "")
+    span = "" if variable.kind is Kind.RESULT else variable.declared.span
     text = variable.declared.description + " (fixed)" * variable.fixed
     cells = (variable.name, variable.unit.label, f"{variable.start:.5g}", span, text)
     return "\n<tr>" + "".join(f"<td>{escape(cell)}" for cell in cells)

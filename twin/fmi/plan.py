@@ -102,6 +102,8 @@ def load_plan(name: str | Path, beside: Path | None = None) -> Plan:
     path = files.locate(name, "models", beside)
     if path.suffix == ".ssp":
         return Plan(path, CosimulationFile(ssp=path.name), None)
+    if path.suffix == ".fmu":
+        raise InputError(f"{path} is an FMU. To run it in a plant, name it under [units] in a co-simulation file.")
     content = files.read_toml(path)
     if "system" not in content:
         file = files.parse(CosimulationFile, content, path)

@@ -1,4 +1,4 @@
-"""A unit that runs in this process and needs no compiler, as the engine surrogate does."""
+"""A unit that runs in this process and needs no compiler."""
 
 from collections.abc import Callable, Sequence
 

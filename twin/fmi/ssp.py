@@ -1,5 +1,6 @@
 """Writes and reads SSP 1.0 packages of one level of connected FMUs."""
 
+import math
 import tempfile
 from collections import defaultdict
 from collections.abc import Mapping
@@ -18,6 +19,7 @@ from twin.fmi.wiring import Address, Connection
 from twin.units import Unit
 
 _MAIN = "SystemStructure.ssd"
+_PARAMETER_SET = "application/x-ssp-parameter-set"
 _NAMESPACES = {
     "ssd": "http://ssp-standard.org/SSP1/SystemStructureDescription",
     "ssc": "http://ssp-standard.org/SSP1/SystemStructureCommon",
@@ -126,14 +128,14 @@ class _Reader:
         for name, value, unit in self._bindings(root.findall("ssd:System", _NAMESPACES)[0]):
             element, _, variable = name.partition(".")
             starts += [(address, value, unit) for address in from_outside.get(name, [(element, variable)])]
-        step = root.find(".//osp:FixedStepAlgorithm", _NAMESPACES)
-        return System(
-            contents,
-            connections,
-            starts,
-            measures,
-            None if step is None else float(step.attrib["baseStepSize"]),
-        )
+        return System(contents, connections, starts, measures, self._step())
+
+    def _step(self) -> float | None:
+        algorithm = self._root.find(".//osp:FixedStepAlgorithm", _NAMESPACES)
+        step = None if algorithm is None else float(algorithm.attrib["baseStepSize"])
+        if step is not None and not 0 < step < math.inf:
+            raise InputError(f"baseStepSize must be above 0 and finite, not {step:g}.")
+        return step
 
     def _connections(self, contents: Mapping[str, Contents]) -> tuple[list[Connection], dict[str, list[Address]]]:
         """Those between components, and the variables behind each of the system's own connectors."""
@@ -164,6 +166,8 @@ class _Reader:
     def _bindings(self, owner: Element) -> list[tuple[str, float, Unit | None]]:
         values = []
         for binding in owner.iterfind("ssd:ParameterBindings/ssd:ParameterBinding", _NAMESPACES):
+            if (kind := binding.get("type", _PARAMETER_SET)) != _PARAMETER_SET:
+                raise InputError(f"parameters of the type {kind} are not supported. Give them as an SSV file.")
             source = binding.get("source")
             holder = ElementTree.parse(self._inside(source)).getroot() if source else binding
             units = self._units | _units(holder, "ssv")

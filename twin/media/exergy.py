@@ -29,7 +29,6 @@ _ENTROPY = {
     "oxygen": 205.028,
     "water": 188.709,
 }
-_EXHAUST_SPECIES = (_gas.STEAM, _gas.CARBON_DIOXIDE, _gas.OXYGEN, _gas.INERT)
 
 
 @dataclass(frozen=True)
@@ -114,5 +113,4 @@ class Environment:
 
 def _moles(composition: exhaust.Composition) -> list[float]:
     """In a kilogram."""
-    masses = (*composition, 1 - sum(composition))
-    return [mass / species.molar_mass for mass, species in zip(masses, _EXHAUST_SPECIES, strict=True)]
+    return [mass / gas.molar_mass for mass, gas in exhaust.masses(composition)]

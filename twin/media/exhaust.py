@@ -59,6 +59,7 @@ def fuel(moles: Mapping[str, Real]) -> Fuel:
     for name, share in moles.items():
         if name not in SPECIES:
             raise InputError(f"There is no fuel species '{name}'.{suggestion(name, SPECIES)}")
+        require(f"The share of {name}", share, (0.0, 1e9))
         c, h, o, _, heating_value = SPECIES[name]
         made = (h / 2 * _gas.STEAM.molar_mass, c * _gas.CARBON_DIOXIDE.molar_mass)
         needed = (c + h / 4 - o / 2) * _gas.OXYGEN.molar_mass
@@ -66,6 +67,7 @@ def fuel(moles: Mapping[str, Real]) -> Fuel:
         heat = heat + share * molar_mass(name) * heating_value
         water, carbon_dioxide = water + share * made[0], carbon_dioxide + share * made[1]
         oxygen = oxygen + share * needed
+    require("The fuel's amount in kg", mass, (1e-12, 1e9))
     return Fuel(heat / mass, water / mass, carbon_dioxide / mass, oxygen / mass)
 
 
@@ -82,9 +84,14 @@ def burn(fuel: Fuel, excess_air_ratio: Real, humidity: Real) -> Composition:
     )
 
 
+def masses(composition: Composition) -> list[tuple[Real, _gas.Gas]]:
+    """Of each gas in a kilogram."""
+    gases = (_gas.STEAM, _gas.CARBON_DIOXIDE, _gas.OXYGEN, _gas.INERT)
+    return list(zip((*composition, 1 - sum(composition)), gases, strict=True))
+
+
 def gas(composition: Composition) -> _gas.Gas:
-    species = (_gas.STEAM, _gas.CARBON_DIOXIDE, _gas.OXYGEN, _gas.INERT)
-    return _gas.blend(zip((*composition, 1 - sum(composition)), species, strict=True))
+    return _gas.blend(masses(composition))
 
 
 def enthalpy(temperature: Real, composition: Composition) -> Real:

@@ -88,14 +88,18 @@ def dry_air_density(temperature: Real, humidity: Real, pressure: Real) -> Real:
     return pressure / (gas(humidity).gas_constant * temperature)
 
 
-def saturation_step(temperature: Real, humidity_now: Real, pressure: Real) -> tuple[Real, Real]:
+def _saturated(temperature: Real, pressure: Real) -> Real:
+    return humidity(temperature, 1.0, pressure)
+
+
+def saturation_step(temperature: Real, humidity: Real, pressure: Real) -> tuple[Real, Real]:
     """The water that air takes up on its adiabatic way to saturation, and the cooling per kg/kg of it.
 
     One Newton step, so good only near saturation. Negative for fog.
     """
-    saturated = humidity(temperature, 1.0, pressure)
-    cooling = _LATENT_HEAT / gas(humidity_now).heat_capacity(temperature)
-    return (saturated - humidity_now) / (1 + cooling * _saturation_slope(temperature, saturated)), cooling
+    saturated = _saturated(temperature, pressure)
+    cooling = _LATENT_HEAT / gas(humidity).heat_capacity(temperature)
+    return (saturated - humidity) / (1 + cooling * _saturation_slope(temperature, saturated)), cooling
 
 
 def _saturation_slope(temperature: Real, saturated: Real) -> Real:
@@ -104,13 +108,13 @@ def _saturation_slope(temperature: Real, saturated: Real) -> Real:
     return saturated * (1 + saturated / _MASS_RATIO) * latent / (STEAM.gas_constant * temperature**2)
 
 
-def wet_bulb(temperature: Real, humidity_now: Real, pressure: Real) -> Real:
+def wet_bulb(temperature: Real, humidity: Real, pressure: Real) -> Real:
     """The adiabatic saturation temperature, for outdoor air. Within 0.01 K up to 55 °C, and 0.1 K beyond."""
     require("The outdoor air's temperature in K", temperature, (water.LIQUID_TEMPERATURES[0], 338.15))
     bulb = temperature
     for _ in range(5):
-        saturated = humidity(bulb, 1.0, pressure)
-        supplied = enthalpy(temperature, humidity_now) + (saturated - humidity_now) * water.enthalpy(bulb)
+        saturated = _saturated(bulb, pressure)
+        supplied = enthalpy(temperature, humidity) + (saturated - humidity) * water.enthalpy(bulb)
         slope = gas(saturated).heat_capacity(bulb) + _LATENT_HEAT * _saturation_slope(bulb, saturated)
         bulb = bulb + (supplied - enthalpy(bulb, saturated)) / slope
     return bulb

@@ -56,7 +56,7 @@ class Refrigerant:
 
     def liquid_temperature(self, enthalpy: Real) -> Real:
         """The inverse of `liquid_enthalpy`."""
-        return polynomial(enthalpy / (100 * self.heat_capacity), self.fits["liquid temperature"])
+        return self._require(polynomial(enthalpy / (100 * self.heat_capacity), self.fits["liquid temperature"]))
 
     def coordinate(self, temperature: Real) -> Real:
         """In which the saturated states are smooth. For a symbol it stops a little outside the range."""

@@ -83,13 +83,13 @@ def conductivity(temperature: Real) -> Real:
     return _liquid(temperature, _fits.LIQUID_CONDUCTIVITY)
 
 
-def temperature(liquid_enthalpy: Real) -> Real:
+def temperature(enthalpy: Real) -> Real:
     """The inverse of `enthalpy`."""
     fit = _fits.LIQUID_ENTHALPY
     slope = [k * c for k, c in enumerate(fit)][1:]
-    t = liquid_enthalpy / (100 * TYPICAL_HEAT_CAPACITY)
+    t = enthalpy / (100 * TYPICAL_HEAT_CAPACITY)
     for _ in range(2):
-        t = t + (liquid_enthalpy - polynomial(t, fit)) / polynomial(t, slope)
+        t = t + (enthalpy - polynomial(t, fit)) / polynomial(t, slope)
     result = ZERO_CELSIUS + 100 * t
     require("The liquid water's temperature in K", result, LIQUID_TEMPERATURES)
     return result

@@ -32,6 +32,8 @@ def compile_model(component: Component, name: str, lift: bool = False) -> Dae:
     torn = tear(unknown_of, set(rates), lifted)
     algebraics = [entry for entry, _ in torn.implicit]
     knowns = [entry for entry in kept if entry.known]
+    for signal in (entry.signal for entry in knowns if entry.signal.default is not None):
+        signal.checked(signal.default)
 
     def symbols(entries: list[Entry]) -> Real:
         return stack([alias[entry].symbol for entry in entries])

@@ -87,7 +87,7 @@ class Lifted(Variable):
 
 
 class State(Quantity):
-    """A variable that `der` applies to. The solvers keep it between its minimum and maximum."""
+    """A variable that `der` applies to. Its range bounds the search for a steady state, but not a run in time."""
 
 
 class Inventory(State):
