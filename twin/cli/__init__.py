@@ -1,5 +1,6 @@
 """The `twin` command. Each command imports what it needs when it runs, so that help is quick."""
 
+import io
 import os
 import re
 import signal
@@ -62,6 +63,8 @@ def _leave(*_: object) -> None:
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and idle threads spin
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a console that lacks ° or ₂ still gets the numbers
     signal.signal(signal.SIGTERM, _leave)
     try:
         app()

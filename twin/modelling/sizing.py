@@ -13,6 +13,8 @@ from twin.modelling.evaluator import Evaluator
 from twin.modelling.newton import Problem, explain, newton
 from twin.modelling.steady import SteadySolver, steady_residual
 
+_SMALLEST = 1e-3  # of a unit's nominal value
+
 
 @dataclass(frozen=True)
 class Opened:
@@ -57,6 +59,9 @@ class Sizer:
         self._results = [dae.signal(name) for name in targets]
         self._unknowns = dae.unknowns + [dae.known(name) for name in free]
         self._bounds, self._scales, self._solver = bounds(self._unknowns), Scales(self._unknowns), SteadySolver(dae)
+        # A size is scaled by its own value, which says nothing near zero.
+        nominal, signed = self._scales(np.zeros(len(self._unknowns))), self._bounds[0] < 0
+        self._least_scale = nominal * np.where(signed, 1.0, _SMALLEST) * (np.arange(len(nominal)) >= len(dae.unknowns))
         incidence: list[list[int]] = [[] for _ in self._unknowns]
         for row, column in zip(*equations.slopes.sparsity_out(0).get_triplet(), strict=True):
             incidence[row].append(column)
@@ -83,7 +88,7 @@ class Sizer:
             return Problem(
                 lambda v: self._rows(*split(v)) - wanted,
                 lambda v: self._slopes.matrix(*split(v)),
-                self._scales(near),
+                np.maximum(self._scales(near), self._least_scale),
                 *self._bounds,
             )
 

@@ -23,7 +23,9 @@ def typical_hours(weather: Weather, count: int) -> list[Hour]:
     humidity = humid_air.humidity(temperature + ZERO_CELSIUS, relative / 100, 1e3 * pressure)
     features = np.column_stack([temperature, _KELVIN_PER_HUMIDITY * humidity])
     if len(np.unique(features, axis=0)) < count + 2:
-        raise InputError(f"{weather.label} has too few different records for {count} typical hours.")
+        raise InputError(
+            f"{weather.label} has too few different records for {count} typical hours. Give a longer record."
+        )
     steps = np.diff(weather.times)
     steps = np.where(steps > LONGEST_GAP, min(HOUR, np.median(steps)), steps)
     weights = (np.append(steps, steps[-1]) + np.append(steps[0], steps)) / 2

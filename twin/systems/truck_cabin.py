@@ -29,7 +29,6 @@ class TruckCabin(AmmoniaCycle):
     hottest = Parameter(
         "C", "Temperature at which the damper is shut", 185, minimum=60, maximum=220, shared="generator.hottest"
     )
-    # No Parameter, since the solvers scale one by its own value, and this is about zero.
     air_offset = Input(
         "K", "Air at the absorber above the outdoor air", 0, minimum=-60, maximum=60, shared="absorber.air_offset",
         caution=Caution("an absorber so cool needs a coolant that is colder than the outdoor air", below=-0.01),
