@@ -1,21 +1,16 @@
 """Debian's InfluxDB and VictoriaMetrics, and a mock, each on a free port of loopback."""
 
 import contextlib
-import socket
 import subprocess
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import httpx
 
+from tests.connectors.peers import free_port
 from tests.helpers import eventually, system_program
 
 PASSWORD = "correct horse"
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
 
 
 class Database:

@@ -4,10 +4,10 @@ import time
 from contextlib import closing
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.helpers import eventually
+from tests.helpers import eventually, quick
 from twin import InputError
 from twin.samples import UNKNOWN, Quality, Sample, Value
 from twin.storage import schema
@@ -52,7 +52,7 @@ VALUES = st.just(UNKNOWN) | st.builds(
 )
 
 
-@settings(max_examples=40, deadline=None, derandomize=True, database=None)
+@quick(40)
 @given(st.lists(st.lists(st.tuples(st.integers(0, 30), VALUES), max_size=12), max_size=4))
 def test_samples_in_any_order_come_back_exactly_and_once(tmp_path_factory, runs):
     folder, first = tmp_path_factory.mktemp("store"), {}

@@ -1,1 +1,1 @@
-"""Where data come from: OPC UA and weather files."""
+"""Where data come from and go: OPC UA, InfluxDB and data files."""

@@ -9,8 +9,8 @@ from typing import Annotated
 from pydantic import Field
 
 from twin import files, units
-from twin.connectors.opcua_settings import Node, Server
-from twin.connectors.opcua_settings import Publish as Publish
+from twin.connectors import weather
+from twin.connectors.opcua_settings import Node, Publish, Server
 from twin.errors import InputError, listing, suggestion
 from twin.files import Table, by_signal
 from twin.fmi.plan import Plan, load_plan
@@ -19,12 +19,7 @@ from twin.fmi.wiring import conversion
 from twin.modelling.declarations import Signal
 from twin.systems.model_file import Values
 
-_CONDITIONS = (
-    "ambient.temperature_C",
-    "ambient.relative_humidity_pct",
-    "ambient.pressure_kPa",
-    "chiller.enabled",
-)
+_CONDITIONS = (*weather.NAMES, "chiller.enabled")
 
 
 class TagEntry(Table):

@@ -1,1 +1,1 @@
-"""Co-simulation over recorded weather."""
+"""Co-simulation over recorded weather or history: scenarios, sweeps and their totals."""

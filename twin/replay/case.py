@@ -33,7 +33,7 @@ class Case:
     changes: tuple[str, ...] = ()
     """The scenario in words."""
     replaced: tuple[str, ...] = ()
-    """The parameters of a chiller that the scenario takes out. What a history says of them is not true of the new one."""
+    """The parameters of a chiller that the scenario takes out. A history says nothing of the new one's."""
 
     def under(self, scenario_name: str | Path) -> "Case":
         path, scenario = read_scenario(scenario_name)

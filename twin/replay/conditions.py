@@ -99,7 +99,7 @@ def from_history(history: History, model: Model, overridden: Collection[str]) ->
         notes.append(f"{history.label} has no {DEMAND}, so {POWER} stands for it: what was derated is not won back.")
     if not recorded.keys() & {signal.name for signal in model.dae.inputs}:
         raise InputError(
-            f"{history.label} has two values of no input of {model.name}. It needs: {listing(inputs, 15)}."
+            f"{history.label} has no input of {model.name} with two or more values. It needs: {listing(inputs, 15)}."
         )
     if absent := [name for name in inputs if name not in recorded and not name.startswith(("prices.", "plant."))]:
         notes.append(f"{history.label} has no {listing(absent, 15)}, so the model file's values stand.")

@@ -1,15 +1,15 @@
 """One HTML file that loads nothing and runs nothing. All text is escaped, whoever wrote it."""
 
-import math
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 
 import jinja2
 
-from twin import cache
+from twin import cache, units
 from twin.errors import InputError
 from twin.reports.charts import Chart
 
@@ -67,7 +67,6 @@ def _writing(path: Path) -> Iterator[None]:
 
 def figure(value: float, signed: bool = False) -> str:
     """Four significant figures or the whole number, with thin spaces between the thousands."""
-    if abs(value) < 5e-5:
-        return "0"
-    decimals = min(max(3 - math.floor(math.log10(abs(value))), 0), 4)
-    return f"{value:{'+' if signed else ''},.{decimals}f}".replace(",", "\N{NARROW NO-BREAK SPACE}").replace("-", "−")
+    rounded = Decimal(units.number(value))
+    sign = "+" if signed and rounded else ""
+    return f"{rounded:{sign},f}".replace(",", "\N{NARROW NO-BREAK SPACE}").replace("-", "−")

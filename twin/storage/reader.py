@@ -16,7 +16,7 @@ from twin.errors import InputError
 from twin.samples import Sample
 from twin.storage import schema
 from twin.storage.records import POINT, TIME, Array, Layout, expand, unpack
-from twin.storage.schema import HOUR
+from twin.units import HOUR
 
 _CHUNKS = "SELECT chunks.id, last_number, times, json FROM chunks JOIN layouts ON layouts.id = layout WHERE set_id = ?"
 _RECENT = "SELECT number, time, data, json FROM recent JOIN layouts ON layouts.id = layout WHERE set_id = ?"

@@ -7,9 +7,6 @@ from twin.errors import InputError
 FILE = "twin.sqlite"
 _APPLICATION = 0x5457494E  # "TWIN"
 
-HOUR = 3600.0
-"""A chunk lies within one hour of the clock."""
-
 MIGRATIONS = [
     """
     CREATE TABLE about (key TEXT PRIMARY KEY, value TEXT NOT NULL);
@@ -31,6 +28,7 @@ MIGRATIONS = [
     );
 
     -- Consecutive samples are then turned into one compressed column for each signal, which is quick to read.
+    -- A chunk lies within one hour of the clock.
     CREATE TABLE chunks (
         id INTEGER PRIMARY KEY,
         set_id TEXT NOT NULL,

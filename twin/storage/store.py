@@ -21,6 +21,7 @@ from twin.storage import schema, upkeep
 from twin.storage.reader import Reader
 from twin.storage.records import TIME, Layout, expand, pack
 from twin.storage.upkeep import Retention
+from twin.units import HOUR
 
 _log = logging.getLogger(__name__)
 
@@ -169,7 +170,7 @@ class Store:
         if not layout.late:
             run("UPDATE sets SET last_time = ? WHERE set_id = ?", (at, set_id))
         sealed = run(
-            "SELECT times FROM chunks WHERE set_id = ? AND start BETWEEN ? AND ?", (set_id, at - at % schema.HOUR, at)
+            "SELECT times FROM chunks WHERE set_id = ? AND start BETWEEN ? AND ?", (set_id, at - at % HOUR, at)
         )
         if run("SELECT 1 FROM recent WHERE set_id = ? AND time = ?", (set_id, at)).fetchone() or any(
             at in expand(times, TIME) for (times,) in sealed.fetchall()
@@ -183,6 +184,6 @@ class Store:
             (at, layout.id, data, set_id),
         )
         count, last = self._since_tidy.get(set_id, (0, None))
-        if last != (at // schema.HOUR, layout.id) or count == _TIDY_EVERY:
+        if last != (at // HOUR, layout.id) or count == _TIDY_EVERY:
             self._unsealed[set_id], count = None, 0
-        self._since_tidy[set_id] = count + 1, (at // schema.HOUR, layout.id)
+        self._since_tidy[set_id] = count + 1, (at // HOUR, layout.id)

@@ -9,7 +9,7 @@ import numpy as np
 from twin.samples import Quality
 from twin.storage.reader import Reader
 from twin.storage.records import POINT, QUALITIES, TIME, Array, Layout, expand, gap_starts
-from twin.storage.schema import HOUR
+from twin.units import HOUR
 
 _MOST_EXPANDED = 400_000
 """Samples to read one by one. Longer trends come from the summaries."""

@@ -8,10 +8,10 @@ from itertools import pairwise
 import numpy as np
 
 from twin.storage.records import POINT, TIME, Array, Layout, gap_starts, squeeze
-from twin.storage.schema import HOUR
+from twin.units import HOUR
 
 _MOST_SAMPLES = 360  # in a chunk
-_DAY = 86400.0
+_DAY = 24 * HOUR
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from twin import units
+from twin.connectors import weather
 from twin.connectors.column_map import ColumnMap, Entry
 from twin.connectors.records.dates import plain
 from twin.connectors.records.numbers import among
@@ -17,7 +18,7 @@ from twin.fmi.wiring import conversion
 from twin.maths import Vector
 from twin.units import UNITS, Unit
 
-TEMPERATURE, HUMIDITY, PRESSURE = "ambient.temperature_C", "ambient.relative_humidity_pct", "ambient.pressure_kPa"
+TEMPERATURE, HUMIDITY, PRESSURE = weather.NAMES
 DEW_POINT, WET_BULB = "ambient.dew_point_C", "ambient.wet_bulb_C"
 
 _OUTDOORS = r"\b(2 ?m|air|aire|ar|d[aeo]|del|amb(iente?)?|outdoor|outside|ext|externa|horaria|ins|avg|mean)\b"
