@@ -76,6 +76,17 @@ def test_outages_lose_and_double_nothing(server, store, tmp_path):
     assert list(read_history(settings, "x' OR set_id = '1")) == []
 
 
+def test_points_have_their_format_and_a_later_one_is_refused(server, store, tmp_path):
+    add(store, [1])
+    path = settings_file(tmp_path, server.url, plant="later")
+    drain(path, store)
+    assert server.ask("SELECT format FROM twin WHERE plant = 'later'")[0]["values"][0][1] == 1
+    line = f"twin_readings,plant=later,set_id=1 a.x_C=1,format=2 {BEGIN:.0f}"
+    httpx.post(f"{server.url}/write?db=twin&precision=s", content=line, auth=("twin", PASSWORD)).raise_for_status()
+    with pytest.raises(InputError, match="Upgrade"):
+        list(read_history(load_influxdb(path), "1"))
+
+
 def test_a_request_that_is_too_large_is_split(server, store, tmp_path):
     names = [f"part.signal_{number}" for number in range(100)]
     with store.writing():

@@ -14,6 +14,8 @@ from twin.errors import InputError
 RESULTS, READINGS = "twin", "twin_readings"
 """The measurements. Each has the tags `plant` and `set_id`, and a field for each signal."""
 SIGMA, QUALITY, LATE = ".sigma", ".quality", "late"
+FORMAT, OUR_FORMAT = "format", 1
+"""A field of every point, which gives the version of this layout."""
 
 
 class InfluxError(InputError):

@@ -7,7 +7,7 @@ import re
 import time
 from collections.abc import Iterator, Sequence
 
-from twin.connectors.influxdb import LATE, QUALITY, READINGS, RESULTS, SIGMA, Influx, InfluxError
+from twin.connectors.influxdb import FORMAT, LATE, OUR_FORMAT, QUALITY, READINGS, RESULTS, SIGMA, Influx, InfluxError
 from twin.connectors.influxdb_file import InfluxSettings
 from twin.storage.reader import Record
 from twin.storage.records import Array
@@ -83,7 +83,7 @@ class InfluxFeed:
             (RESULTS, list(_fields(layout.results, record.points[len(layout.readings) :]))),
         ):
             if fields:
-                yield f"{measurement},{tags} {','.join(fields)} {round(1000 * record.time)}"
+                yield f"{measurement},{tags} {','.join(fields)},{FORMAT}={OUR_FORMAT} {round(1000 * record.time)}"
 
 
 def _fields(names: Sequence[str], points: Array) -> Iterator[str]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import closing
 
-from twin.connectors.influxdb import LATE, QUALITY, READINGS, RESULTS, SIGMA, Influx
+from twin.connectors.influxdb import FORMAT, LATE, OUR_FORMAT, QUALITY, READINGS, RESULTS, SIGMA, Influx, InfluxError
 from twin.connectors.influxdb_file import InfluxSettings
 from twin.samples import UNKNOWN, Sample, Value
 from twin.storage.records import QUALITIES
@@ -38,9 +38,11 @@ def read_history(
         ):
             columns = found[0]["columns"]
             names = {name.removesuffix(QUALITY): None for name in columns[1:] if not name.endswith(SIGMA)}
-            names.pop(LATE, None)
+            names = {name: None for name in names if name not in (LATE, FORMAT)}
             for row in found[0]["values"]:
                 fields = {name: float(cell) for name, cell in zip(columns, row, strict=True) if cell is not None}
+                if fields.get(FORMAT, OUR_FORMAT) > OUR_FORMAT:
+                    raise InfluxError(f"{settings.server.url} has points of a later plant-twin. Upgrade to read them.")
                 if late or LATE not in fields:
                     present = (name for name in names if name in fields or name + QUALITY in fields)
                     yield Sample(set_id, row[0] / 1000, {name: _value(name, fields) for name in present})
