@@ -5,6 +5,7 @@ from contextlib import ExitStack, closing
 
 import pytest
 
+from twin.advisory.situation import situation_of
 from twin.connectors.connector_file import load_connector
 from twin.errors import InputError
 from twin.estimation.estimator import SOLUBILITY_SIGMA, Estimator
@@ -244,3 +245,4 @@ def test_with_a_unit_that_cannot_save_its_state_the_chiller_looks_ahead_alone(fe
     values = feed(20, step=5)
     assert (values[TIME_TO_LIMIT].value, values[TIME_TO_LIMIT].quality) == (1800, Quality.UNCERTAIN)
     assert (values[MARGIN].quality, feed.estimator.problem) == (Quality.GOOD, None)
+    assert "cannot save its state" in situation_of(feed.estimator, Sample("1", 0.0, values)).refusal().reason

@@ -57,6 +57,8 @@ def situation_of(estimator: Estimator, result: Sample) -> Situation:
     plant, values = estimator.plant, result.values
     if values[MARGIN].value is None or not (plant and plant.running and estimator.expected and estimator.conditions):
         return Situation({}, result.time, problem=estimator.problem or "the plant's model is not running")
+    if not plant.can_foresee:
+        return Situation({}, result.time, problem="a unit of the co-simulation cannot save its state to try a move")
     guarded = {name: values[name] for name, limit in estimator.model.file.limits.items() if limit.sigmas}
     if not estimator.conditions.get("chiller.enabled", 1):  # how sure it is of a standing pool says nothing of a start
         guarded = {name: value for name, value in guarded.items() if not name.startswith("evaporator.")}

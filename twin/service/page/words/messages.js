@@ -38,6 +38,10 @@ export const MESSAGES = [
   ["the sample is no later than the one before", "a amostra não é posterior à anterior"],
   ["the look-ahead failed: {}", "a previsão falhou: {}"],
   ["the plant's model is not running", "o modelo da usina não está em execução"],
+  [
+    "a unit of the co-simulation cannot save its state to try a move",
+    "uma unidade da cossimulação não consegue salvar seu estado para testar um ajuste",
+  ],
   ["the calculation took more than {} s, and was stopped", "o cálculo levou mais de {} s e foi interrompido"],
   ["the calculation's process ended with status {}", "o processo de cálculo terminou com o código {}"],
   ["The estimator has started again after a failure", "O estimador foi reiniciado após uma falha"],
