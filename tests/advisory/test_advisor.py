@@ -164,3 +164,13 @@ def test_another_chiller_gets_setpoints_that_earn_more_and_keep_the_limits(tmp_p
     assert point.warnings == []
     assert point[EARNINGS] == pytest.approx(best.earnings)
     assert best.earnings > present.earnings + 1
+
+
+def test_a_dip_towards_a_limit_without_sigmas_counts_as_deeper(linhares):
+    limits, point = Limits(linhares, Situation({})), linhares.solve()
+    path = np.tile([point[name] for name in limits.names], (3, 1))
+    dew, fan = (limits.names.index(name) for name in ("engine.dew_point_clearance_K", "radiator.fan_pct"))
+    path[:, dew], path[:, fan] = (2.4, 2.1, 2.4), (80, 100, 80)
+    slack = limits.slack_along(path)
+    assert slack[:, dew] == pytest.approx([0.4, -0.05, 0.4], abs=1e-5)
+    assert slack[:, fan].min() >= 0

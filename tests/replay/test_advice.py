@@ -18,9 +18,9 @@ def test_it_earns_more_from_the_load_that_was_asked_for(weather, scenario):
 
 
 def test_it_raises_the_load_only_to_a_stated_dispatch_limit_and_events_win(scenario):
-    held = "values.plant.dispatch_limit_kW = 8500\n[[events]]\nhour = 0.3\nvalues.engine.demand_kW = 6000"
-    frame = twin.simulate("linhares", {DEMAND: 7000}, hours=0.4, scenario=scenario(FOLLOW + held))
-    assert frame[DEMAND].iloc[[0, 1, 18, 19, -1]].tolist() == pytest.approx([7000, 8000, 8500, 6000, 6000])
+    held = "values.plant.dispatch_limit_kW = 8500\n[[events]]\nhour = 0.5\nvalues.engine.demand_kW = 6000"
+    frame = twin.simulate("linhares", {DEMAND: 7000}, hours=0.6, scenario=scenario(FOLLOW + held))
+    assert frame[DEMAND].iloc[[0, 1, 30, 31, -1]].tolist() == pytest.approx([7000, 7500, 8500, 6000, 6000])
 
 
 def test_it_keeps_an_air_leak_from_crystallizing_the_chiller(scenario):

@@ -7,6 +7,9 @@ from twin.maths import Vector
 from twin.modelling.declarations import Signal
 from twin.systems.model import Model
 
+_DEEPER = 0.5
+"""Share by which a dip on the way may be deeper than the model says, where no sigma allows for that."""
+
 
 def limit_size(signal: Signal) -> float:
     """A distance from the signal's limit that counts as much as a kelvin does."""
@@ -32,7 +35,20 @@ class Limits:
         self.allowances = room / self.sizes
         self.filed = np.array(list(ends.values())).reshape(-1, 2)
         self.low, self.high = self.filed[:, 0] + room - self.offsets, self.filed[:, 1] - room - self.offsets
+        self.held = np.array([self._cannot_pass(model, row) for row in range(len(ends))], dtype=bool)
+
+    def _cannot_pass(self, model: Model, row: int) -> bool:
+        """A fan's top speed, or the flow that the boost control always leaves."""
+        name = self.names[row]
+        full_speed = name.endswith(".fan_pct") and self.high[row] >= 100 and self.low[row] <= 0
+        return bool(full_speed or model.file.limits[name].min == "turbocharger.least_waste_gate_kg_s")
 
     def slack(self, values: Vector) -> Vector:
         """How far inside each limit, in its size. Negative where it is broken by more than round-off."""
         return np.asarray(np.minimum(values - self.low, self.high - values) / self.sizes + 1e-6)
+
+    def slack_along(self, path: Vector) -> Vector:
+        """The same for a row of values at each time, with an allowance for the model's error in a transient."""
+        slack = self.slack(path)
+        dip = np.maximum(np.minimum(slack[0], slack[-1]) - slack, 0)
+        return np.asarray(slack - _DEEPER * dip * ~(self.guarded | self.held))

@@ -13,6 +13,7 @@ from twin.systems.model_file import Range
 
 _LEAST = 0.1
 """Of a setpoint's rate limit: a smaller move is not asked for."""
+_SHARES = 1.0, 0.5, 0.25, 0.125
 _SLIGHT = 30.0
 """Less harm than this, in a limit's size times seconds, passes by itself before a move would help."""
 _HARMLESS = 300.0
@@ -96,7 +97,7 @@ def _harm(path: Vector, limits: Limits) -> float:
 def _steps(
     present: Mapping[str, float], target: Mapping[str, float], ranges: Mapping[str, Range]
 ) -> Iterator[dict[str, float]]:
-    """Ever shorter ones, and for each length one that leaves out what is likeliest to be in the way."""
+    """Ever shorter ones, each also of the load alone, which earns the most. Then those that leave a rise for later."""
 
     def towards(name: str, share: float) -> float:
         span, way = ranges[name], target[name] - present[name]
@@ -107,14 +108,15 @@ def _steps(
             target[name] if most >= abs(way) else rounded(present[name] + math.copysign(most, way), span.min, span.max)
         )
 
+    steps = [{name: towards(name, share) for name in ranges} | {ENABLED: target[ENABLED]} for share in _SHARES]
+    options = [option for step in steps for option in (step, {**present, DEMAND: step[DEMAND]})]
+    if target[DEMAND] > present[DEMAND]:
+        options += [step | {DEMAND: present[DEMAND]} for step in steps]
     tried = [dict(present)]
-    for share in (1.0, 0.5, 0.25, 0.125):
-        step = {name: towards(name, share) for name in ranges} | {ENABLED: target[ENABLED]}
-        shedding = step[DEMAND] < present[DEMAND]
-        for option in (step, {**present, DEMAND: step[DEMAND]} if shedding else step | {DEMAND: present[DEMAND]}):
-            if option not in tried:
-                tried.append(option)
-                yield option
+    for option in options:
+        if option not in tried:
+            tried.append(option)
+            yield option
 
 
 def quickest_back(options: list[Point], player: Player, limits: Limits, row: int) -> Point:

@@ -26,7 +26,8 @@ _OUT_OF_RANGE = 3.0
 EDGE = 0.1
 """Kelvin inside the range at which that sets in."""
 _BACK_OFF = 2e-3
-"""The search aims this far inside a limit, in the limit's size. A limit that cannot be passed is eased instead."""
+"""The search aims this far inside a limit, in the limit's size. One that cannot be passed has no interior next to
+it, and is eased instead."""
 _TRAVEL = -0.01, 1.01  # of a controller's integral, at which its output is exactly shut and open
 _BALANCE_WEIGHT = 10.0
 """On the balances, each of which is in the states' scales. With less, IPOPT strays from the physical states."""
@@ -123,8 +124,7 @@ class Programme:
         """From the steady state `w` of the setpoints `start`. In p are the present ones, and the conditions."""
         low, high = (np.array([ranges[s.name][end] for s in self._direct]) / self._spans for end in (0, 1))
         x = np.append(w / self._scale, np.array([start[s.name] for s in self._direct]) / self._spans)
-        held = [self._cannot_pass(name, row, limits) for row, name in enumerate(limits.names)]
-        back_off = np.where(held, -0.1, _BACK_OFF)
+        back_off = np.where(limits.held, -0.1, _BACK_OFF)
         balances = np.zeros(len(w) - len(self._integrals))
         found = self._solver(
             x0=x,
@@ -144,13 +144,7 @@ class Programme:
         prices = dict(zip(limits.names, (np.abs(of_g[len(balances) :]) / limits.sizes).tolist(), strict=True))
         prices |= {s.name: abs(float(of_x[len(w) + i] / self._spans[i])) for i, s in enumerate(self._direct)}
         prices |= dict(zip(self._loops, of_loops.tolist(), strict=True))
-        prices = {name: price for name, price in prices.items() if name not in compress(limits.names, held)}
+        prices = {name: price for name, price in prices.items() if name not in compress(limits.names, limits.held)}
         w = x[: len(w)] * self._scale
         w[self._integrals] = outputs
         return Optimum(setpoints, prices, w, bool(self._solver.stats()["success"]))
-
-    def _cannot_pass(self, name: str, row: int, limits: Limits) -> bool:
-        """A fan's top speed, or the flow that the boost control always leaves: no interior lies next to them."""
-        full_speed = name.endswith(".fan_pct") and limits.high[row] >= 100 and limits.low[row] <= 0
-        least = self._model.file.limits[name].min == "turbocharger.least_waste_gate_kg_s"
-        return bool(full_speed or least)

@@ -34,7 +34,7 @@ class Player:
         """The slack of each limit now, and then at each of TIMES. No move is played twice from one beginning."""
         if (move := tuple(setpoints.items())) not in self._paths:
             self._paths[move] = self._path(setpoints, limits.names)
-        return limits.slack(self._paths[move])
+        return limits.slack_along(self._paths[move])
 
     def _path(self, setpoints: Mapping[str, float], names: list[str]) -> Vector:
         assert self._running
