@@ -65,7 +65,7 @@ def best_fixed(fuel: float, safe: bool) -> dict[str, float]:
     return {name: round(float(value), 1) for name, value in setpoints(found.x).items()}
 
 
-def weeks(fuel: float, operators: list[str], quarters: list[int]) -> None:
+def weeks(fuel: float, operators: list[str], quarters: list[int], seed: int) -> None:
     weather = weather_of(LINHARES_2024)
     for name in operators:
         runs, options = [], {"follow": name == "advice"}
@@ -73,7 +73,7 @@ def weeks(fuel: float, operators: list[str], quarters: list[int]) -> None:
             options["orders"] = best_fixed(fuel, safe=name == "safe-fixed")
             print(options["orders"], flush=True)
         for week in (WEEKS[quarter - 1] for quarter in quarters):
-            runs.append(run := operate(weather, week, HOURS, SEED, fuel=fuel, **options))
+            runs.append(run := operate(weather, week, HOURS, seed, fuel=fuel, **options))
             print(f"  {run.earnings_USD / HOURS:.3f} US$/h, broken {dict(run.broken)}", flush=True)
         earned, burnt = (np.mean([getattr(run, key) for run in runs]) / HOURS for key in ("earnings_USD", "fuel_kg"))
         print(
@@ -184,13 +184,16 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=["weeks", "faults", "search", "cpu"])
     parser.add_argument("--fuel", type=float, default=0.026)
+    parser.add_argument(
+        "--seed", type=int, default=SEED, help="Of the plant in `weeks`. Fixed setpoints suit the default."
+    )
     parser.add_argument("--count", type=int)
     operators = ["thesis", "best-fixed", "safe-fixed", "advice"]
     parser.add_argument("--operator", action="append", choices=operators)
     parser.add_argument("--quarter", action="append", type=int, choices=[1, 2, 3, 4])
     given = parser.parse_args()
     {
-        "weeks": lambda: weeks(given.fuel, given.operator or operators, given.quarter or [1, 2, 3, 4]),
+        "weeks": lambda: weeks(given.fuel, given.operator or operators, given.quarter or [1, 2, 3, 4], given.seed),
         "faults": lambda: faults(given.count or 4),
         "search": lambda: search(given.count or 200),
         "cpu": lambda: cpu(given.count or 200),

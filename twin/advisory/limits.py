@@ -7,8 +7,8 @@ from twin.maths import Vector
 from twin.modelling.declarations import Signal
 from twin.systems.model import Model
 
-_DEEPER = 0.5
-"""Share by which a dip on the way may be deeper than the model says, where no sigma allows for that."""
+_DEEPER = 0.5, 0.2
+"""Where no sigma allows for it, a dip may be deeper than the model says: by this share, up to so much of a size."""
 
 
 def limit_size(signal: Signal) -> float:
@@ -51,4 +51,4 @@ class Limits:
         """The same for a row of values at each time, with an allowance for the model's error in a transient."""
         slack = self.slack(path)
         dip = np.maximum(np.minimum(slack[0], slack[-1]) - slack, 0)
-        return np.asarray(slack - _DEEPER * dip * ~(self.guarded | self.held))
+        return np.asarray(slack - np.minimum(_DEEPER[0] * dip, _DEEPER[1]) * ~(self.guarded | self.held))

@@ -111,7 +111,9 @@ def _steps(
     steps = [{name: towards(name, share) for name in ranges} | {ENABLED: target[ENABLED]} for share in _SHARES]
     options = [option for step in steps for option in (step, {**present, DEMAND: step[DEMAND]})]
     if target[DEMAND] > present[DEMAND]:
-        options += [step | {DEMAND: present[DEMAND]} for step in steps]
+        others = [step | {DEMAND: present[DEMAND]} for step in steps]
+        starting = others[:1] if target[ENABLED] > present[ENABLED] else []  # which is harder at a higher load
+        options = [options[0], *starting, *options[1:], *others]
     tried = [dict(present)]
     for option in options:
         if option not in tried:

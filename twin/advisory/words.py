@@ -47,8 +47,8 @@ def what_to_do(model: Model, present: dict[str, float], step: dict[str, float]) 
     parts = []
     if step[ENABLED] != present[ENABLED]:
         parts.append("start the chiller" if step[ENABLED] else "stop the chiller with its dilution cycle")
-    for name, span in model.file.advice.items():
-        if abs(step[name] - present[name]) > 0.005 * (span.max - span.min):
+    for name in model.file.advice:
+        if _amount(step[name]) != _amount(present[name]):
             verb, unit = "raise" if step[name] > present[name] else "lower", model.dae.signal(name).unit.label
             parts.append(f"{verb} {named([name])} to {_amount(step[name])} {unit}")
     text = joined(parts) or "keep the present setpoints"
