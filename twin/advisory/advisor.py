@@ -59,7 +59,7 @@ class Advisor:
         situation = Situation(values)
         present, limits = self._present(situation), Limits(self._model, situation)
         target = self._target(present, limits, situation, switching=0.0)
-        self._player.begin(situation)
+        self._player.begin(situation, self._model.rating.named(present.w, present.p))
         step = moves.safe_step(present.setpoints, target.setpoints, self._model.file.advice, self._player, limits)
         advice = self._worded(Status.MOVE, situation, present, target, target.setpoints, limits, limits)
         return replace(advice, setpoints=step or present.setpoints)

@@ -23,10 +23,12 @@ class Player:
         self._state, self._situation = b"", Situation({})
         self._paths: dict[tuple[tuple[str, float], ...], Vector] = {}
 
-    def begin(self, situation: Situation) -> None:
+    def begin(self, situation: Situation, near: Mapping[str, float] | None = None) -> None:
+        """Without a state it begins steady, and `near` is a guess of every signal there."""
         if self._running is None or situation.state is None:
             self.close()
-            self._running = CoSimulation(self._plan, {} if situation.state else situation.conditions)
+            self._running = CoSimulation(self._plan, {} if situation.state else situation.conditions, near=near)
+            self._running.master.observer = None  # nobody reads what the coupling loses here
         self._state, self._situation = situation.state or self._running.state(), situation
         self._paths.clear()
 

@@ -21,12 +21,12 @@ _unpacked: WeakValueDictionary[Path, Contents] = WeakValueDictionary()
 """Our own FMUs allow many instances, so many sets share one copy of each."""
 
 
-def assemble(plan: Plan, values: Mapping[str, float], backend: str) -> Rig:
+def assemble(plan: Plan, values: Mapping[str, float], backend: str, near: Mapping[str, float] | None = None) -> Rig:
     require(backend)
     rig = Rig(plan.file)
     try:
         if plan.model:
-            _from_model(rig, plan, values, backend)
+            _from_model(rig, plan, values, backend, near)
         else:
             from_package(rig, plan, backend)
     except BaseException:
@@ -49,12 +49,14 @@ def build(*plans: Plan) -> None:
     routine.library()
 
 
-def _from_model(rig: Rig, plan: Plan, values: Mapping[str, float], backend: str) -> None:
+def _from_model(
+    rig: Rig, plan: Plan, values: Mapping[str, float], backend: str, near: Mapping[str, float] | None
+) -> None:
     model, split = plan.own_model, plan.split
     whole = model.dae
     used = {address for c in split.connections for address in (c.source, c.target)}
     foreign = {name: source for name, source in plan.file.units.items() if source.file}
-    point = model.steady({name: value for name, value in values.items() if name.partition(":")[0] not in foreign})
+    point = model.steady({name: value for name, value in values.items() if name.partition(":")[0] not in foreign}, near)
     built, places = _native_fmus(plan), dict[Address, Place]()
     for name, dae in split.daes.items():
         if name in foreign:

@@ -18,11 +18,17 @@ from twin.maths import Vector
 
 
 class CoSimulation:
-    """Starts at the model's steady state for these values. Close it, or use it in a `with`."""
+    """Starts at the model's steady state for these values, which `near` may guess. Close it, or use it in a `with`."""
 
-    def __init__(self, plan: Plan, values: Mapping[str, float] | None = None, backend: str = "fmpy") -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        values: Mapping[str, float] | None = None,
+        backend: str = "fmpy",
+        near: Mapping[str, float] | None = None,
+    ) -> None:
         self._plan, given = plan, values or {}
-        self._rig = rig = assemble(plan, given, backend)
+        self._rig = rig = assemble(plan, given, backend, near)
         self._readers: dict[tuple[str, ...], Callable[[], Vector]] = {}
         self._setters: dict[tuple[str, ...], Callable[[Iterable[float]], None]] = {}
         self.shown = rig.shown

@@ -45,6 +45,8 @@ def newton(problem: Problem, guess: Vector, tolerance: float = 1e-9, iterations:
                     break
             else:
                 return None
+            if damping == 1 and np.abs(remaining).max() < tolerance:  # which saves the last Jacobian
+                return np.asarray(np.clip(trial - remaining * problem.scale, problem.low, problem.high))
             w = trial
     return None
 

@@ -16,6 +16,8 @@ _KEPT = 1e-7
 """Of its size: how far a result may be outside its bounds."""
 _ACTIVE = 1e-3
 """Of its size: a result this near a bound is at it."""
+_LAG = 0.1
+"""Second derivatives are the dearest part, so they serve twice if the point and the multipliers move less than this."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,13 @@ class Programme:
         self._absent = np.zeros(len(self.axes), dtype=bool)
         self._at: Vector | None = None
         self._best: tuple[float, Vector] | None = None
+        self._curved: tuple[Vector, Vector, Vector] | None = None
         self._found = False
+
+    def coordinates(self, candidate: Candidate) -> Vector:
+        return np.array(
+            [axis.coordinate(axis.signal.unit.to_si(candidate.sizes[axis.signal.name])) for axis in self.axes]
+        )
 
     def solve(self, x: Vector, absent: Collection[str]) -> Candidate | None:
         """From this start. If IPOPT does not converge, the best point on its way that kept the limits."""
@@ -78,6 +86,9 @@ class Programme:
         low, high = box_of(self.axes)
         high = np.where(self._absent, low, high)
         x, self._at, self._best = np.clip(x, low + 0.02 * (high - low), high - 0.02 * (high - low)), None, None
+        self._curved = None
+        for hour in self._hours:
+            hour.restart()
         if not self._go(x, patient=True):
             return None
         self.slopes(x)
@@ -108,6 +119,10 @@ class Programme:
         return np.vstack([self._shares @ slopes[:, 0], *(slopes[:, 1:] / self._sizes[:, None])])
 
     def curvature(self, x: Vector, weights: Vector) -> Vector:
+        if self._curved:
+            (at, by, matrix), self._curved = self._curved, None
+            if np.abs(x - at).max() < _LAG and np.linalg.norm(weights - by) < _LAG * np.linalg.norm(by):
+                return matrix
         if not self._go(x, patient=True):
             return np.full((len(x), len(x)), np.nan)
         _, first, second = self._mapped(x)
@@ -115,6 +130,7 @@ class Programme:
         for hour, share, own in zip(self._hours, self._shares, np.split(weights[1:], len(self._hours)), strict=True):
             each = np.append(share * weights[0], own / self._sizes)
             total += hour.curvature(each, np.diag(first)) + np.diag(each @ hour.slopes * second)
+        self._curved = x, weights, total
         return total
 
     def _mapped(self, x: Vector) -> Vector:

@@ -9,6 +9,7 @@ from scipy.linalg import lu_factor, lu_solve
 
 from twin.maths import Vector
 from twin.modelling.dae import Dae, Scales, bounds
+from twin.modelling.declarations import Inventory
 from twin.modelling.evaluator import Evaluator
 from twin.modelling.sizing import Opened
 from twin.modelling.steady import SteadySolver
@@ -24,12 +25,21 @@ class Response:
         self._columns, self._bounds = [dae.known_index[name] for name in equations.free], bounds(dae.unknowns)
         self._rows, self._slopes = Evaluator(equations.rows), Evaluator(equations.slopes)
         self._weighted = Evaluator(equations.weighted_slopes)
+        self._start, self._held = (
+            Evaluator(dae.start),
+            np.array([isinstance(s.declared, Inventory) for s in dae.unknowns]),
+        )
         self._arrive(self._solver.solve(p), p)
         self.keep()
+        self._first = self._kept
 
     def keep(self) -> None:
         """Later moves start from here, and not from a trial that went astray."""
-        self._kept = self.w, self.p[self._columns], self._tangent
+        self._kept: tuple[Vector, Vector, Vector] = self.w, self.p[self._columns], self._tangent
+
+    def restart(self) -> None:
+        """The next move starts from the file's design."""
+        self._kept = self._first
 
     def move(self, free: Vector, patient: bool = False) -> bool:
         """False if Newton's method finds no steady state there. A patient move lets the model settle instead."""
@@ -39,8 +49,16 @@ class Response:
         guess = np.clip(before + tangent @ (free - knowns), *self._bounds)
         w = self._solver.near(p, guess)
         if w is None and patient:
-            w = self._solver.solve(p)
+            w = self._solver.near(p, self._refilled(p))
+            w = self._solver.solve(p) if w is None else w
         return w is not None and self._arrive(w, p)
+
+    def _refilled(self, p: Vector) -> Vector:
+        """The kept state, with each vessel as full as it was. A slope misses that where a part has all but gone."""
+        (w, knowns, _), before = self._kept, p.copy()
+        before[self._columns] = knowns
+        now, then = self._start(p), self._start(before)
+        return np.asarray(w * np.divide(now, then, out=np.ones(len(w)), where=self._held & (then > 0)))
 
     def curvature(self, weights: Vector, directions: Vector) -> Vector:
         """The second derivatives of the weighted results along each pair of the columns of `directions`."""
@@ -51,7 +69,8 @@ class Response:
         for step in _NUDGE * along.T:
             p = self.p.copy()
             p[self._columns] += step[self._count :]
-            changes.append(self._weighted(self.w + step[: self._count], p, multipliers) - here)
+            there = self._weighted(self.w + step[: self._count], p, multipliers) if step.any() else here
+            changes.append(there - here)
         matrix: Vector = np.array(changes) @ along / _NUDGE
         return (matrix + matrix.T) / 2
 

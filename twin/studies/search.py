@@ -11,6 +11,7 @@ import numpy as np
 
 from twin import files
 from twin.errors import InputError, SolveError, listing
+from twin.maths import Vector
 from twin.studies.programme import Candidate, Hour, Programme
 from twin.systems.layers import Choice, Variant, applied, read_written, spelling
 from twin.systems.model import Model, load_variant
@@ -106,13 +107,18 @@ def optimise(
         own_hours = _with_baseline(own, fixed, hours)
         programme = Programme(own, fixed, own_hours)
         centre = np.array([axis.coordinate(axis.start) for axis in programme.axes])
+        known: list[Vector] = []
         for absent in _subsets([axis.signal.name for axis in programme.axes if axis.optional]):
             progress(Trial(choices, absent, None).name)
-            tried = [programme.solve(random.normal(centre, _SCATTER), absent) for _ in range(starts)]
+            # One start is the optimum with all the parts, which is seldom far from that with fewer.
+            begins = known[: starts - 1]
+            begins += [random.normal(centre, _SCATTER) for _ in range(starts - len(begins))]
+            tried = [programme.solve(begin, absent) for begin in begins]
             kept = [candidate for candidate in tried if candidate] or filter(None, [programme.solve(centre, absent)])
             best = min(kept, key=lambda each: _rank(each, programme.sign), default=None)
             trials.append(Trial(choices, absent, best.objective if best else None))
             if best:
+                known = known or [programme.coordinates(best)]
                 found.append((_rank(best, programme.sign), own, best, trials[-1], own_hours))
     if not found:
         raise SolveError(
