@@ -5,6 +5,7 @@ python -m benchmarks.studies seeds [--objective NAME]
 """
 
 import argparse
+import contextlib
 import time
 
 import numpy as np
@@ -16,6 +17,10 @@ from twin.systems.layers import Variant
 from twin.systems.model import load_variant
 
 HOPELESS = 1e4
+
+
+class Enough(Exception):
+    pass
 
 
 def ours(objective: str, values: dict[str, str], seed: int = 0) -> tuple[float, float, str]:
@@ -36,7 +41,7 @@ def evolve(objective: str, machine: str, goal: float, most_seconds: float) -> st
     def cost(x: np.ndarray) -> float:
         nonlocal best, trials, sized
         if best <= sign * goal + 0.01 * abs(goal) or time.process_time() - began > most_seconds:
-            raise StopIteration
+            raise Enough
         trials, values = trials + 1, dict(zip(spans, x.tolist(), strict=True))
         p = model.parameters({key: value for key, value in values.items() if key in dae.known_index})
         try:
@@ -48,11 +53,8 @@ def evolve(objective: str, machine: str, goal: float, most_seconds: float) -> st
         best = best if beyond else min(best, sign * point[name])
         return sign * point[name] + 100 * beyond
 
-    try:
+    with contextlib.suppress(Enough):
         differential_evolution(cost, [(span.min, span.max) for span in spans.values()], tol=0, polish=False, rng=0)
-    except (StopIteration, RuntimeError) as stop:
-        if not isinstance(stop, StopIteration) and not isinstance(stop.__cause__, StopIteration):
-            raise
     seconds = time.process_time() - began
     reached = "within 1 %" if best <= sign * goal + 0.01 * abs(goal) else "NOT within 1 %"
     return f"{sign * best:.2f}, {reached} after {seconds:.1f} s; {len(spans)} variables, {trials} trials, {sized} sized"

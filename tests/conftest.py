@@ -28,7 +28,7 @@ def plan():
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item, call):
-    """In CI a skip is a failure, since it means a missing package. PyFMI alone cannot be installed there."""
+    """In CI a skip is a failure, since it means a missing package. PyFMI alone may be absent: it needs conda."""
     report = yield
     if (
         report.skipped
