@@ -155,7 +155,7 @@ def test_untrusted_and_expired_certificates_are_refused_until_they_are_mended(pl
         twin.next_sample()
         assert [note[:30] for note in twin.link.notes] == ["The twin's certificate ends on"]
         trust(own, pki["old"])
-        for impostor, words in [(pki["old"], "expired on"), (pki["user"], "is not trusted")]:
+        for impostor, words in [(pki["old"], "expired on"), (pki["user"], "is not trusted")] * REPEATS:
             plant.start(plant_nodes(), own=impostor, user=USER)
             twin.problem(words)
             assert "CreateSessionRequest" not in plant.ask("requests")
