@@ -37,8 +37,8 @@ def read_history(
             id=set_id,
         ):
             columns = found[0]["columns"]
-            names = {name.removesuffix(QUALITY): None for name in columns[1:] if not name.endswith(SIGMA)}
-            names = {name: None for name in names if name not in (LATE, FORMAT)}
+            signals = (name for name in columns[1:] if name not in (LATE, FORMAT) and not name.endswith(SIGMA))
+            names = dict.fromkeys(name.removesuffix(QUALITY) for name in signals)
             for row in found[0]["values"]:
                 fields = {name: float(cell) for name, cell in zip(columns, row, strict=True) if cell is not None}
                 if fields.get(FORMAT, OUR_FORMAT) > OUR_FORMAT:

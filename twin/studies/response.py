@@ -24,18 +24,15 @@ class Response:
         self._scales, self._solver, self._count = Scales(dae.unknowns), SteadySolver(dae), len(dae.unknowns)
         self._columns, self._bounds = [dae.known_index[name] for name in equations.free], bounds(dae.unknowns)
         self._rows, self._slopes = Evaluator(equations.rows), Evaluator(equations.slopes)
-        self._weighted = Evaluator(equations.weighted_slopes)
-        self._start, self._held = (
-            Evaluator(dae.start),
-            np.array([isinstance(s.declared, Inventory) for s in dae.unknowns]),
-        )
+        self._weighted, self._start = Evaluator(equations.weighted_slopes), Evaluator(dae.start)
+        self._inventories = np.array([isinstance(signal.declared, Inventory) for signal in dae.unknowns])
         self._arrive(self._solver.solve(p), p)
         self.keep()
         self._first = self._kept
 
     def keep(self) -> None:
         """Later moves start from here, and not from a trial that went astray."""
-        self._kept: tuple[Vector, Vector, Vector] = self.w, self.p[self._columns], self._tangent
+        self._kept: tuple[Vector, Vector, Vector] = self.w, self.p, self._tangent
 
     def restart(self) -> None:
         """The next move starts from the file's design."""
@@ -45,8 +42,8 @@ class Response:
         """False if Newton's method finds no steady state there. A patient move lets the model settle instead."""
         p = self.p.copy()
         p[self._columns] = free
-        before, knowns, tangent = self._kept
-        guess = np.clip(before + tangent @ (free - knowns), *self._bounds)
+        kept_w, kept_p, tangent = self._kept
+        guess = np.clip(kept_w + tangent @ (free - kept_p[self._columns]), *self._bounds)
         w = self._solver.near(p, guess)
         if w is None and patient:
             w = self._solver.near(p, self._refilled(p))
@@ -55,10 +52,9 @@ class Response:
 
     def _refilled(self, p: Vector) -> Vector:
         """The kept state, with each vessel as full as it was. A slope misses that where a part has all but gone."""
-        (w, knowns, _), before = self._kept, p.copy()
-        before[self._columns] = knowns
-        now, then = self._start(p), self._start(before)
-        return np.asarray(w * np.divide(now, then, out=np.ones(len(w)), where=self._held & (then > 0)))
+        w, kept_p, _ = self._kept
+        now, then = self._start(p), self._start(kept_p)
+        return np.asarray(w * np.divide(now, then, out=np.ones(len(w)), where=self._inventories & (then > 0)))
 
     def curvature(self, weights: Vector, directions: Vector) -> Vector:
         """The second derivatives of the weighted results along each pair of the columns of `directions`."""

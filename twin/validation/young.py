@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from twin.components.shell_and_tube import ShellAndTube
 from twin.modelling.compile import compile_model
 from twin.modelling.sizing import size
-from twin.modelling.steady import SteadySolver
 from twin.studies.search import optimise
 from twin.systems.layers import Variant
 from twin.systems.model import Model, load_variant
+from twin.systems.rating import Rating
 from twin.systems.solution import Solution
 from twin.validation.checks import Case, Check, Source, each_within_pct, within_pct
 
@@ -153,14 +153,11 @@ def _quoted_titanium() -> Iterator[Check]:
 
 def _sensitivity() -> Iterator[Check]:
     dae, design = _model().part("economics"), _model().specified({})
-    given = {name: design[name] for name in dae.known_index}
-
-    def cost(share: float) -> float:
-        p = dae.parameters(given | {"economics.cooling_kW": share * given["economics.cooling_kW"]})
-        return dae.named(SteadySolver(dae).solve(p), p)[_COOLING_COST]
-
+    rating = Rating(dae, {name: design[name] for name in dae.known_index})
     for share, published in ((0.9, 11), (1.1, -9)):
-        yield Check(f"Change at {share:.0%} of the cooling, %", published, 100 * (cost(share) / cost(1) - 1), 0.5)
+        p = rating.parameters({"economics.cooling_kW": share * design["economics.cooling_kW"]})
+        change = rating.named(rating.solve(p), p)[_COOLING_COST] / design[_COOLING_COST] - 1
+        yield Check(f"Change at {share:.0%} of the cooling, %", published, 100 * change, 0.5)
 
 
 def _radiator() -> Iterator[Check]:
