@@ -16,6 +16,7 @@ from twin.estimation.kept import kept
 from twin.estimation.losses import EARNINGS
 from twin.maths import Real, Vector, positive_part
 from twin.modelling.dae import bounds, scales
+from twin.modelling.derivatives import jacobian
 from twin.modelling.steady import steady_residual
 from twin.systems.model import Model
 
@@ -106,6 +107,7 @@ class Programme:
         rows = casadi.cse(casadi.vertcat(cost, balances, *limited))
         problem = {"x": x, "p": p, "f": rows[0], "g": rows[1:]}
         options = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False, "ipopt": _OPTIONS}
+        options |= {"no_nlp_grad": True, **_derivatives(x, p, rows)}
         read = [
             casadi.vertcat(*(moved[name] for name in self._ranges)),
             casadi.vertcat(*outputs),
@@ -148,3 +150,15 @@ class Programme:
         w = x[: len(w)] * self._scale
         w[self._integrals] = outputs
         return Optimum(setpoints, prices, w, bool(self._solver.stats()["success"]))
+
+
+def _derivatives(x: Real, p: Real, rows: Real) -> dict[str, Real]:
+    """As IPOPT's options. `rows` are the cost and then the constraints."""
+    of_cost, of_limited = casadi.SX.sym("of_cost"), casadi.SX.sym("of_limited", rows.numel() - 1)
+    gradient = casadi.gradient(casadi.dot(casadi.vertcat(of_cost, of_limited), rows), x)
+    return {
+        "jac_g": casadi.Function("jac_g", [x, p], [rows[1:], jacobian(rows[1:], x)], {"cse": True}),
+        "hess_lag": casadi.Function(
+            "hess_lag", [x, p, of_cost, of_limited], [casadi.triu(jacobian(gradient, x))], {"cse": True}
+        ),
+    }

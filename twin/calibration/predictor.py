@@ -9,6 +9,7 @@ from twin.calibration.measurements import Measurements, Rows
 from twin.errors import SolveError
 from twin.maths import Real, Vector
 from twin.modelling.dae import Dae
+from twin.modelling.derivatives import jacobian
 from twin.modelling.evaluator import Evaluator
 from twin.modelling.steady import FOR_EVER, SteadySolver, steady_residual
 
@@ -58,8 +59,8 @@ class Predictor:
     def _slopes(self, expression: Real) -> Evaluator:
         """With respect to the unknowns, then the free parameters."""
         w, p = self._w_symbol, self._p_symbol
-        jacobian = casadi.jacobian(expression, casadi.vertcat(w, p[self._free, 0]))
-        return Evaluator(casadi.Function("slopes", [w, p], [jacobian], {"cse": True}))
+        slopes = jacobian(expression, casadi.vertcat(w, p[self._free, 0]))
+        return Evaluator(casadi.Function("slopes", [w, p], [slopes], {"cse": True}))
 
 
 def solved(matrix: Vector, right: Vector) -> Vector:

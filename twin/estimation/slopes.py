@@ -7,6 +7,7 @@ import numpy as np
 
 from twin.estimation.kept import kept
 from twin.maths import Real, Vector
+from twin.modelling.derivatives import jacobian
 from twin.modelling.evaluator import Evaluator
 from twin.modelling.steady import FOR_EVER, SteadySolver, steady_residual
 from twin.systems.model import Model
@@ -27,7 +28,7 @@ class SteadySlopes:
             values = dae.values(w, p)
             signals = casadi.vertcat(*(dae.signal(name).unit.from_si(values[dae.index[name]]) for name in names))
             rows = casadi.cse(casadi.vertcat(steady_residual(dae, w, p), signals))
-            slopes = casadi.jacobian(rows, casadi.vertcat(w, p[self.places, 0]))
+            slopes = jacobian(rows, casadi.vertcat(w, p[self.places, 0]))
             return casadi.Function("y", [w, p], [signals]), casadi.Function("slopes", [w, p], [slopes], {"cse": True})
 
         self.signals, self._slopes = map(Evaluator, kept(f"steady slopes {model.key} {names} {by}", functions))

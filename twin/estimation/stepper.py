@@ -16,6 +16,7 @@ from twin.errors import SolveError
 from twin.estimation.kept import kept
 from twin.maths import Real, Vector
 from twin.modelling.dae import Dae, bounds, scales
+from twin.modelling.derivatives import jacobian
 from twin.modelling.evaluator import Evaluator
 
 _GAMMA = 1 - math.sqrt(0.5)
@@ -42,7 +43,7 @@ class Stepper:
             w, p = dae.residual.sx_in()
             signals = dae.values(w, p)[[dae.index[name] for name in names], 0]
             rows = casadi.cse(casadi.vertcat(dae.residual(w, p), signals))
-            slopes = casadi.horzcat(casadi.jacobian(rows, casadi.vertcat(w, p[list(varied), 0])), rows)
+            slopes = casadi.horzcat(jacobian(rows, casadi.vertcat(w, p[list(varied), 0])), rows)
             charged = casadi.jacobian(dae.start(p), p[list(varied), 0])
             return tuple(casadi.Function("f", [w, p], [f], {"cse": True}) for f in (slopes, signals, charged))
 

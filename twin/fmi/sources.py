@@ -14,6 +14,7 @@ from twin.fmi.interface import Interface
 from twin.maths import Real
 from twin.modelling.dae import bounds, scales
 from twin.modelling.declarations import Inventory
+from twin.modelling.derivatives import jacobian
 from twin.modelling.steady import replaced_rows
 
 COMPILED = ("equations.c", "fmu.c")
@@ -77,12 +78,12 @@ def _functions(interface: Interface) -> list[Real]:
     residual = dae.residual(w, p)
     algebraic = residual[count:, 0]
     padded = casadi.vertcat(casadi.SX.zeros(count), algebraic)
-    block = casadi.diagcat(casadi.SX(count, count), casadi.jacobian(algebraic, w[count:, 0]))
+    block = casadi.diagcat(casadi.SX(count, count), jacobian(algebraic, w[count:, 0]))
     return [
         casadi.Function("model_algebraic_residual", [w, p], [padded]),
         casadi.Function("model_algebraic_jacobian", [w, p], [casadi.project(block, pattern), padded]),
         casadi.Function("model_residual", [w, p], [residual]),
-        casadi.Function("model_jacobian", [w, p], [casadi.project(casadi.jacobian(residual, w), pattern), residual]),
+        casadi.Function("model_jacobian", [w, p], [dae.jacobian(w, p), residual]),
         casadi.Function("model_start", [p], [dae.start(p)]),
         casadi.Function("model_forward", [w, p, dw, dp], [casadi.densify(slope) for slope in slopes]),
         interface.result_function,

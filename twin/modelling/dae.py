@@ -10,6 +10,7 @@ import numpy as np
 from twin.errors import InputError, listing, suggestion
 from twin.maths import Real, Vector
 from twin.modelling.declarations import Inventory, Parameter, Signal
+from twin.modelling.derivatives import jacobian
 from twin.modelling.ports import Link
 
 
@@ -60,7 +61,7 @@ class Dae:
         """(w, p) -> the residual's derivative with respect to w."""
         w, p = self.residual.sx_in()
         # The residual has no common subexpressions left, and a search for more takes most of a build and finds few.
-        return casadi.Function("jacobian", [w, p], [casadi.jacobian(self.residual(w, p), w)])
+        return casadi.Function("jacobian", [w, p], [jacobian(self.residual(w, p), w)])
 
     def signal(self, name: str) -> Signal:
         if name not in self.index:

@@ -9,6 +9,7 @@ import numpy as np
 from twin.errors import InputError, SolveError, listing
 from twin.maths import Real, Vector
 from twin.modelling.dae import Dae, Scales, bounds
+from twin.modelling.derivatives import jacobian
 from twin.modelling.evaluator import Evaluator
 from twin.modelling.newton import Problem, explain, newton
 from twin.modelling.steady import SteadySolver, steady_residual
@@ -38,7 +39,7 @@ def opened(dae: Dae, free: Sequence[str], results: Sequence[str]) -> Opened:
         list(free),
         list(results),
         casadi.Function("rows", [w, p], [casadi.densify(rows)]),
-        casadi.Function("slopes", [w, p], [casadi.jacobian(rows, by)]),
+        casadi.Function("slopes", [w, p], [jacobian(rows, by)]),
         casadi.Function("weighted", [w, p, weights], [casadi.densify(casadi.gradient(casadi.dot(weights, rows), by))]),
     )
 
