@@ -8,6 +8,7 @@ from typing import Any
 
 from twin.cache import replacing
 from twin.errors import InputError
+from twin.maths import Vector
 from twin.samples import iso
 
 Cell = float | str | None
@@ -26,6 +27,42 @@ def table_writer(path: Path | None) -> Iterator[Write]:
     if path is None:
         yield lambda time, row: None
         return
+    with _opened(path) as file:
+        names: list[str] = []
+
+        def write(time: float | None, row: Mapping[str, Cell]) -> None:
+            if not names:
+                names.extend(row)
+                file.begin(names, timed=time is not None)
+            if list(row) == names:
+                file.add(time, tuple(row.values()))
+            elif late := row.keys() - names:
+                raise KeyError(f"The first row of {path} has no {sorted(late)}")
+            else:
+                file.add(time, tuple(map(row.get, names)))
+
+        yield write
+
+
+@contextmanager
+def block_writer(path: Path) -> Iterator[Callable[[Vector, Mapping[str, Vector]], None]]:
+    """The same for many rows at a time: their times, and a column of numbers for each name of the first block."""
+    with _opened(path) as file:
+        names: list[str] = []
+
+        def write(times: Vector, columns: Mapping[str, Vector]) -> None:
+            if not names:
+                names.extend(columns)
+                file.begin(names, timed=True)
+            rows = zip(*(columns[name].tolist() for name in names), strict=True)
+            for time, cells in zip(times.tolist(), rows, strict=True):
+                file.add(time, cells)
+
+        yield write
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator["_Csv | _Parquet"]:
     kinds: dict[str, type[_Csv | _Parquet]] = {".csv": _Csv, ".parquet": _Parquet}
     if path.suffix.lower() not in kinds:
         raise InputError(f"{path} must end in .csv or .parquet.")
@@ -34,20 +71,7 @@ def table_writer(path: Path | None) -> Iterator[Write]:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(path) as draft, closing(kinds[path.suffix.lower()](draft)) as file:
-            names: list[str] = []
-
-            def write(time: float | None, row: Mapping[str, Cell]) -> None:
-                if not names:
-                    names.extend(row)
-                    file.begin(names, timed=time is not None)
-                if list(row) == names:
-                    file.add(time, tuple(row.values()))
-                elif late := row.keys() - names:
-                    raise KeyError(f"The first row of {path} has no {sorted(late)}")
-                else:
-                    file.add(time, tuple(map(row.get, names)))
-
-            yield write
+            yield file
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}.") from None
 
