@@ -32,14 +32,14 @@ WEEKS = [datetime(2024, month, 8, 3, tzinfo=UTC).timestamp() for month in (2, 5,
 HOURS, SEED = 7 * 24, 1
 
 
-def best_fixed(fuel: float, safe: bool) -> dict[str, float]:
+def best_fixed(fuel: float, safe: bool, seed: int) -> dict[str, float]:
     """With hindsight and the true parameters: the best steady earnings over 24 hours spread through those weeks.
 
     If `safe`, they keep clear of knock in the hottest and most humid hours. Else the engine's protection sheds load.
     """
     weather, (_, true_plan, _) = weather_of(LINHARES_2024), shipped()
     with contextlib.ExitStack() as stack:
-        truth = pair(stack, weather, WEEKS[0], SEED)[0].truth
+        truth = pair(stack, weather, WEEKS[0], seed)[0].truth
     model = true_plan.own_model
     true = {name: value for name, value in truth.items() if name in model.dae.known_index}
     hours = [weather.at(week + 3600 * hour) for week in WEEKS for hour in range(HOURS)]
@@ -70,7 +70,7 @@ def weeks(fuel: float, operators: list[str], quarters: list[int], seed: int) -> 
     for name in operators:
         runs, options = [], {"follow": name == "advice"}
         if name.endswith("fixed"):
-            options["orders"] = best_fixed(fuel, safe=name == "safe-fixed")
+            options["orders"] = best_fixed(fuel, name == "safe-fixed", seed)
             print(options["orders"], flush=True)
         for week in (WEEKS[quarter - 1] for quarter in quarters):
             runs.append(run := operate(weather, week, HOURS, seed, fuel=fuel, **options))
@@ -184,9 +184,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=["weeks", "faults", "search", "cpu"])
     parser.add_argument("--fuel", type=float, default=0.026)
-    parser.add_argument(
-        "--seed", type=int, default=SEED, help="Of the plant in `weeks`. Fixed setpoints suit the default."
-    )
+    parser.add_argument("--seed", type=int, default=SEED, help="Of the plant in `weeks`.")
     parser.add_argument("--count", type=int)
     operators = ["thesis", "best-fixed", "safe-fixed", "advice"]
     parser.add_argument("--operator", action="append", choices=operators)

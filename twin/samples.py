@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from enum import StrEnum
+from typing import Any, NamedTuple
 
 
 class Quality(StrEnum):
@@ -22,8 +23,7 @@ def worst(*qualities: Quality) -> Quality:
     return max(qualities, key=_RANKS.__getitem__, default=Quality.GOOD)
 
 
-@dataclass(frozen=True)
-class Value:
+class Value(NamedTuple):
     """In the unit that the signal's name gives. A bad value is None."""
 
     value: float | None
@@ -43,6 +43,14 @@ class Sample:
     set_id: str
     time: float
     values: dict[str, Value]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Plain tuples pass to another process several times as fast."""
+        return _sample, (self.set_id, self.time, list(self.values), list(map(tuple, self.values.values())))
+
+
+def _sample(set_id: str, time: float, names: list[str], fields: list[tuple[Any, ...]]) -> Sample:
+    return Sample(set_id, time, dict(zip(names, map(Value._make, fields), strict=True)))
 
 
 def iso(time: float) -> str:

@@ -19,7 +19,7 @@ from twin.estimation.losses import EARNINGS
 from twin.estimation.results import MARGIN
 from twin.fmi.plan import Plan
 
-_LEAST_GAIN = 0.06
+_LEAST_GAIN = 0.03
 """US$/h. Below this, or the sigma of the gain, a move is not worth an operator's attention."""
 _MODEL_ERROR = 0.1
 """Of a gain, beyond what the uncertainty of the estimated parameters does to it."""

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from twin.samples import UNKNOWN, Quality, Sample, Value, worst
 
@@ -77,7 +77,7 @@ class Sampler:
             else:
                 if source > self._horizon:
                     self._early[point] = value
-                value, due = replace(value, quality=worst(value.quality, Quality.UNCERTAIN)), math.inf
+                value, due = value._replace(quality=worst(value.quality, Quality.UNCERTAIN)), math.inf
         series.newest = value
         if self._sampled is None:
             self.unheard.discard(point)

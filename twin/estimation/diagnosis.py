@@ -1,6 +1,7 @@
 """What the estimator says of a set beside its signals."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from twin.estimation.findings import Finding
 from twin.estimation.losses import Loss
@@ -8,8 +9,7 @@ from twin.estimation.reconciliation import Balance
 from twin.estimation.screening import State
 
 
-@dataclass(frozen=True)
-class SensorReport:
+class SensorReport(NamedTuple):
     """`residual` is the reading less the estimate. It is None for a sensor that nothing checks."""
 
     state: State

@@ -1,6 +1,7 @@
 """Runs an FMU with FMPy."""
 
 import contextlib
+import copy
 import ctypes
 import functools
 import importlib
@@ -8,6 +9,7 @@ import os
 from collections import deque
 from collections.abc import Callable
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from fmpy import calloc, fmi2, fmi3, free
 from fmpy.fmi1 import FMICallException
@@ -20,6 +22,7 @@ from twin.fmi.unit import Native
 # FMPy's native proxy for FMI 2 logging keeps a single callback for the whole process, so one function
 # serves every instance, and the messages are taken straight after the call that failed.
 _messages: deque[str] = deque(maxlen=3)
+_open: WeakKeyDictionary[Contents, set[Any]] = WeakKeyDictionary()
 
 
 def _logger(*arguments: Any) -> None:
@@ -39,15 +42,27 @@ def _callbacks() -> Any:
     return callbacks
 
 
-def _instantiate(contents: Contents) -> Any:
+def _loaded(contents: Contents) -> Any:
+    """FMPy takes milliseconds to bind a library's functions, so those of another open instance are used again."""
+    for other in tuple(_open.get(contents, ())):
+        fmu = copy.copy(other)
+        fmu.dll = ctypes.CDLL(other.dll._name)  # which each instance lets go of by itself
+        if other in _open[contents]:  # so the library has not been unloaded meanwhile
+            return fmu
+        fmu.freeLibrary()
     description = contents.description
-    fmu = (fmi2.FMU2Slave if contents.version == 2 else fmi3.FMU3Slave)(
+    return (fmi2.FMU2Slave if contents.version == 2 else fmi3.FMU3Slave)(
         guid=description.guid,
         modelIdentifier=description.coSimulation.modelIdentifier,
         unzipDirectory=str(contents.folder),
         requireFunctions=False,
     )
+
+
+def _instantiate(contents: Contents) -> Any:
+    fmu = _loaded(contents)
     fmu.instantiate(**({"callbacks": _callbacks()} if contents.version == 2 else {"logMessage": _logger}))
+    _open.setdefault(contents, set()).add(fmu)
     return fmu
 
 
@@ -129,4 +144,5 @@ class LibrarySlave(FmuSlave):
             self._forget()
             if self._running:
                 self._fmu.terminate()
+        _open[self.contents].discard(self._fmu)
         self._fmu.freeInstance()

@@ -20,8 +20,8 @@ from twin.systems.model_file import ModelFile
 
 _log = logging.getLogger(__name__)
 
-_BITS = 32
-"""Of a result that is not a measurement: nine digits. The rest would be noise, which does not compress."""
+_SPLITTER = 2.0 ** (53 - 32) + 1
+"""Leaves 32 bits of a result that is not a measurement: nine digits. The rest is noise, which does not compress."""
 
 
 @dataclass(frozen=True)
@@ -102,11 +102,14 @@ class Estimators:
 
 
 def _rounded(value: Value, reading: Value | None) -> Value:
-    def cut(number: float | None) -> float | None:
-        if number is None or not math.isfinite(number):
-            return None
-        fraction, exponent = math.frexp(number)
-        return math.ldexp(round(fraction * 2**_BITS), exponent - _BITS)
+    number, quality, source_time, sigma = value
+    if not (reading and reading.value == number):
+        number = _cut(number)
+    return UNKNOWN if number is None else Value(number, quality, source_time, _cut(sigma))
 
-    number = value.value if reading and reading.value == value.value else cut(value.value)
-    return UNKNOWN if number is None else Value(number, value.quality, value.source_time, cut(value.sigma))
+
+def _cut(number: float | None) -> float | None:
+    """Veltkamp's splitting: the leading bits."""
+    if number is None or not math.isfinite(large := number * _SPLITTER):
+        return None
+    return large - (large - number)

@@ -118,7 +118,7 @@ class Supervisor:
 
     def _doubted(self, outcome: Outcome) -> Outcome:
         values = {
-            name: replace(v, quality=worst(v.quality, Quality.UNCERTAIN)) if self.origins[name] in _MODELLED else v
+            name: v._replace(quality=worst(v.quality, Quality.UNCERTAIN)) if self.origins[name] in _MODELLED else v
             for name, v in outcome.results.values.items()
         }
         warnings = ["The estimator has started again after a failure.", *outcome.warnings]

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import math
 import sqlite3
 import threading
 import time
@@ -44,6 +45,8 @@ class Store:
         self._states: dict[tuple[str, str], tuple[float | None, bytes]] = {}
         self._afterwards: deque[Callable[[], object]] = deque()
         self._unsealed: dict[str, None] = {}
+        self._latest: dict[str, float] = {}
+        """No stored sample of the set is later."""
         self._since_tidy: dict[str, tuple[int, object]] = {}
         self._writer, self._retry = threading.Lock(), 0.0
         self._lock = FileLock(folder / "twin.lock", thread_local=False)
@@ -164,17 +167,29 @@ class Store:
             rows = ((*key, *state) for key, state in self._states.items())
             self._database.executemany("INSERT OR REPLACE INTO states VALUES (?, ?, ?, ?)", rows)
 
+    def _holds(self, set_id: str, at: float) -> bool:
+        run = self._database.execute
+        if set_id not in self._latest:
+            (recent,) = run("SELECT max(time) FROM recent WHERE set_id = ?", (set_id,)).fetchone()
+            (start,) = run("SELECT max(start) FROM chunks WHERE set_id = ?", (set_id,)).fetchone()
+            self._latest[set_id] = max(
+                -math.inf if recent is None else recent, -math.inf if start is None else start + HOUR
+            )
+        if at > self._latest[set_id]:
+            self._latest[set_id] = at
+            return False
+        sealed = run(
+            "SELECT times FROM chunks WHERE set_id = ? AND start BETWEEN ? AND ?", (set_id, at - at % HOUR, at)
+        ).fetchall()
+        recent = run("SELECT 1 FROM recent WHERE set_id = ? AND time = ?", (set_id, at)).fetchone()
+        return bool(recent) or any(at in expand(times, TIME) for (times,) in sealed)
+
     def _insert(self, set_id: str, at: float, layout: Layout, data: bytes) -> None:
         run = self._database.execute
         run("INSERT OR IGNORE INTO sets VALUES (?, 0, NULL)", (set_id,))
         if not layout.late:
             run("UPDATE sets SET last_time = ? WHERE set_id = ?", (at, set_id))
-        sealed = run(
-            "SELECT times FROM chunks WHERE set_id = ? AND start BETWEEN ? AND ?", (set_id, at - at % HOUR, at)
-        )
-        if run("SELECT 1 FROM recent WHERE set_id = ? AND time = ?", (set_id, at)).fetchone() or any(
-            at in expand(times, TIME) for (times,) in sealed.fetchall()
-        ):
+        if self._holds(set_id, at):
             self.repeated += 1
             return
         run("INSERT OR IGNORE INTO layouts VALUES (?, ?)", (layout.id, layout.json))

@@ -4,7 +4,6 @@ import asyncio
 import logging
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 
 from asyncua import ua
 
@@ -79,7 +78,7 @@ class Link:
         values = self._feed.sampler.newest(set_id) if self._feed else dict.fromkeys(self._sets[set_id], UNKNOWN)
         if self.connected:
             return values
-        return {name: v if v.value is None else replace(v, quality=Quality.STALE) for name, v in values.items()}
+        return {name: v if v.value is None else v._replace(quality=Quality.STALE) for name, v in values.items()}
 
     async def run(self) -> None:
         self._access.server = self._connector.file.opcua  # the demo knows its plant's port only now

@@ -66,7 +66,7 @@ def diagnosis_of(twin: LiveTwin, set_id: str) -> Diagnosis:
     if latest is None or (found := latest.outcome.diagnosis) is None:
         return Diagnosis.model_validate(about)
     sensors = {
-        name: {**vars(report), "since": report.since or None, "state": report.state if live else State.STALE}
+        name: {**report._asdict(), "since": report.since or None, "state": report.state if live else State.STALE}
         for name, report in found.sensors.items()
     }
     parts = {"findings": found.findings, "losses": found.losses, "balance": found.balance, "sensors": sensors}
