@@ -4,7 +4,7 @@ Run: python -m benchmarks.service [--sets 24] [--period 1] [--seconds 300] [--so
 The simulated plant gives noisy values, which cost the estimator what real ones do. node-opcua stamps its values with
 this machine's clock, so only it can show the delay. The delay is measured after the cost, since asking costs too.
 Each set gets advice once in 300 s, all at about the same time, so a shorter run may leave its cost out.
-The run begins when every set has had a sample, and the first 24 their advice.
+The run begins when every set has had a sample and its first advice.
 """
 
 import argparse
@@ -59,7 +59,7 @@ def delays(api: httpx.Client, given: argparse.Namespace) -> None:
     """The last set is served last. Each of its values counts from its source time to the answer that first has it."""
     routes = {"as a tag": f"/api/sets/{given.sets}/tags", "with its estimates": f"/api/sets/{given.sets}"}
     seen: dict[str, dict[str, float]] = {name: {} for name in routes}
-    end = time.monotonic() + given.seconds
+    end = time.monotonic() + min(given.seconds, 120)
     for name in itertools.takewhile(lambda _: time.monotonic() < end, itertools.cycle(routes)):
         content = api.get(routes[name]).json()
         if stamp := content.get("signals", content)[TAG]["source_time"]:
@@ -96,8 +96,8 @@ def main() -> None:
         twin, address = stack.enter_context(running("serve", connector, "--port", 0, "--data", folder / "twin"))
         api = stack.enter_context(httpx.Client(base_url=address, timeout=60))
         eventually(lambda: time.sleep(1) or all(entry["time"] for entry in api.get("/api/sets").json()), 1200)
-        for number in range(1, min(given.sets, 24) + 1):
-            eventually(lambda n=number: time.sleep(0.2) or api.get(f"/api/sets/{n}/advice/history").json(), 600)
+        for number in range(1, given.sets + 1):
+            eventually(lambda n=number: time.sleep(0.1) or api.get(f"/api/sets/{n}/advice/history").json(), 600)
         cost(psutil.Process(twin.pid), api, given)
         if given.source == "node" and given.period <= 1:
             delays(api, given)

@@ -49,5 +49,6 @@ def test_the_plant_has_the_same_slopes_in_less_than_half_the_operations():
     theirs = casadi.Function("theirs", [w, p], [casadi.jacobian(dae.residual(w, p), w)])
     at = dae.vector(model.steady({})), model.parameters({})
     expected = np.array(theirs(*at))
-    assert np.all(np.abs(np.array(dae.jacobian(*at)) - expected).T <= 1e-12 * np.abs(expected).max(axis=1))
+    errors = np.abs(np.array(dae.jacobian(*at)) - expected).max(axis=1)
+    assert np.all(errors <= 1e-12 * np.abs(expected).max(axis=1))
     assert dae.jacobian.n_instructions() < theirs.n_instructions() / 2
