@@ -11,6 +11,7 @@ import argparse
 import contextlib
 import itertools
 import os
+import re
 import tempfile
 import time
 from datetime import datetime
@@ -37,9 +38,10 @@ def _memory(processes: list[psutil.Process]) -> tuple[int, int]:
 
 
 def cost(twin: psutil.Process, api: httpx.Client, given: argparse.Namespace) -> None:
-    def now() -> tuple[dict[int, float], dict[str, int], float]:
+    def now() -> tuple[dict[int, float], dict, float]:
         used = {p.pid: sum(p.cpu_times()[:2]) for p in (twin, *twin.children())}
-        return used, api.get("/healthz").json(), time.monotonic()
+        readings = float(re.findall(r"link_readings_total ([\d.e+]+)", api.get("/metrics").text)[-1])
+        return used, api.get("/healthz").json() | {"readings": readings}, time.monotonic()
 
     before, first, began = now()
     time.sleep(given.seconds)
@@ -48,6 +50,7 @@ def cost(twin: psutil.Process, api: httpx.Client, given: argparse.Namespace) -> 
     memory, resident = _memory([twin, *twin.children()])
     each, skipped = sum(used) / samples, last["dropped_samples"] - first["dropped_samples"]
     print(f"{samples} samples in {ended - began:.0f} s, {skipped} not estimated, load {os.getloadavg()[0]:.1f}")
+    print(f"{(last['readings'] - first['readings']) / (ended - began):.0f} changes of a tag came in each second")
     print(f"CPU: {1000 * each:.2f} ms a sample, so {each * given.sets / given.period:.2f} cores at the full rate")
     print(f"     by process, the twin's own first: {[round(1000 * part / samples, 2) for part in used]}")
     print(f"Memory: {memory / 1e6:.0f} MB. The processes' own figures add up to {resident / 1e6:.0f} MB", end="")
@@ -81,7 +84,11 @@ def main() -> None:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         if given.source == "node":
             plant = stack.enter_context(NodePlant(folder))
-            plant.start(plant_nodes(given.sets), scan_s=given.period, history=False, limit=0)
+            nodes = plant_nodes(given.sets)
+            # Or the server needs much of the machine. The last set, whose delay is measured, is sampled as is asked.
+            for node in nodes[: -len(nodes) // given.sets]:
+                node["sampledMs"] = 1000 * given.period
+            plant.start(nodes, scan_s=given.period, history=False, limit=0)
             endpoint = f"opc.tcp://127.0.0.1:{plant.port}"
         else:
             _, endpoint = stack.enter_context(running("simulate-plant", "linhares", "--port", 0, "--sets", given.sets))

@@ -111,9 +111,9 @@ def test_init_gives_files_that_check_and_never_overwrites(tmp_path):
 
 def test_a_recording_replays_as_weather(tmp_path):
     record, truth, out = (tmp_path / f"{name}.csv" for name in ("record", "truth", "out"))
-    assert (
-        twin_command("simulate-plant", "linhares", "--hours", 2, "--record", record, "--truth", truth).returncode == 0
-    )
+    arguments = ["--hours", 2, "--record", record, "--truth", truth, "--fault", "air-leak@3"]
+    done = twin_command("simulate-plant", "linhares", *arguments)
+    assert (done.returncode, "air-leak@3 comes after the end" in done.stderr) == (0, True)
     assert [row["time"] for row in rows(record)] == [row["time"] for row in rows(truth)]
     assert "chiller.crystallization_margin_K" in rows(truth)[0].keys() - rows(record)[0].keys()
     done = twin_command(

@@ -74,6 +74,9 @@ def test_a_failed_scenario_does_not_lose_the_others(scenario, tmp_path):
     done = twin_command("replay", model, "--hours", 1, "--scenario", hot, "-o", tmp_path / "out/a.csv", "--json")
     assert (done.returncode, [path.name for path in (tmp_path / "out").iterdir()]) == (1, ["a.csv"])
     assert "No steady state" in json.loads(done.stdout)["scenarios"]["hot"]["error"]
+    (tmp_path / "out/a.hot.csv").write_text("older")
+    again = twin_command("replay", model, "--hours", 1, "--scenario", hot, "-o", tmp_path / "out/a.csv")
+    assert ["a.hot.csv is still that of an earlier run" in run.stderr for run in (done, again)] == [False, True]
 
 
 @pytest.mark.parametrize("more", [[], ["--scenario", "no-chiller", "--workers", 2]])

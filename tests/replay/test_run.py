@@ -30,6 +30,11 @@ def test_totals_at_constant_conditions_are_the_steady_rates_times_the_hours(linh
     assert {name: totals[name] for name in expected} == pytest.approx(expected, rel=1e-5)
 
 
+def test_a_period_without_a_file_is_refused():
+    with pytest.raises(twin.InputError, match="is about a data file"):
+        twin.simulate("linhares", hours=1, from_="2024-03-01")
+
+
 def test_methane_gives_its_molar_ratio_of_carbon_dioxide(linhares):
     gas = {name: 0 for name in linhares.values if name.startswith("gas.")} | {"gas.methane_pct": 100}
     totals = twin.simulate("linhares", gas, hours=0.1).attrs["totals"]

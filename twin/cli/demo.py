@@ -10,7 +10,6 @@ from pathlib import Path
 from twin import files
 from twin.cli import options
 from twin.cli.admin import logins_path
-from twin.cli.reading import as_flags
 from twin.connectors.reading import Reading
 from twin.errors import InputError, SolveError
 from twin.service.access.exposure import Exposure
@@ -46,7 +45,7 @@ def run_demo(
                 f"The results in {data} do not end within this weather. Choose another folder with --data."
             )
         arguments = ["--speed", str(speed), "--sets", str(sets)]
-        arguments += ["--weather", str(weather_file), *as_flags(reading)] if weather_file else []
+        arguments += ["--weather", str(weather_file), *reading.as_flags()] if weather_file else []
         arguments += [] if last is None else ["--after", str(last)]
         arguments += [f"--fault={fault}" for fault in faults]
         plant = stack.enter_context(_simulated_plant(arguments))

@@ -59,7 +59,7 @@ def optimise(
         if output.exists() and output.samefile(files.locate(model, "models")):
             raise InputError(f"{output} is the model itself. Write the design to another file.")
         page.check_path(output, ".toml")
-    options.check_reading(reading, weather)
+    reading.require_one_of(weather)
     climate = options.weather_or_generated(weather, reading) if weather else None
     hours, notes = (typical_hours(climate, typical), climate.notes) if climate else (search.ONE_POINT, [])
     with options.working(options.BUILDING) as tell:

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from twin.cli import completion
-from twin.cli.reading import as_flags
 from twin.connectors.reading import AS_IT_SAYS, Reading
 from twin.errors import InputError
 from twin.units import number as number
@@ -115,17 +114,11 @@ def counting(title: str, total: float) -> Iterator[Callable[[float], None]]:
         yield lambda done: bar.update(task, completed=done)
 
 
-def check_reading(reading: Reading, *files: Path | None) -> None:
-    """A period that was passed over would give results that look like the period's."""
-    if (given := as_flags(reading)) and not any(files):
-        raise InputError(f"{given[0]} is about a data file, and there is none. Give one, or leave that option out.")
-
-
 def weather_or_generated(path: Path | None, reading: Reading = AS_IT_SAYS) -> "Weather":
     from twin.connectors.weather import generated
     from twin.connectors.weather_file import read_weather
 
-    check_reading(reading, path)
+    reading.require_one_of(path)
     return read_weather(path, reading) if path else generated()
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from twin.connectors.reading import Reading
+from twin.connectors.reading import Reading, flag
 
 _FLAGS = {
     "columns": ("MAP.toml", "A column map: which of the data's tags is which signal. `twin check` drafts one."),
@@ -18,15 +18,6 @@ _FLAGS = {
     "from_": ("TIME", "Leave out what is earlier, as 2024-03-12 or 2024-03-12T06:00-03:00."),
     "to": ("TIME", "Leave out what is later."),
 }
-
-
-def _flag(name: str) -> str:
-    return "--" + name.strip("_").replace("_", "-")
-
-
-def as_flags(reading: Reading) -> list[str]:
-    """Those that were given, as words of a command line."""
-    return [f"{_flag(name)}={value}" for name, value in vars(reading).items() if value is not None]
 
 
 def with_reading(command: Callable[..., None]) -> Callable[..., None]:
@@ -42,7 +33,7 @@ def with_reading(command: Callable[..., None]) -> Callable[..., None]:
             name,
             inspect.Parameter.KEYWORD_ONLY,
             default=None,
-            annotation=Annotated[str | None, typer.Option(_flag(name), metavar=metavar, help=text)],
+            annotation=Annotated[str | None, typer.Option(flag(name), metavar=metavar, help=text)],
         )
         for name, (metavar, text) in _FLAGS.items()
     ]

@@ -71,7 +71,6 @@ def replay(
     from twin.replay import comparison, pool
     from twin.replay.question import ESTIMATED, pose
 
-    options.check_reading(reading, weather, history)
     values = options.settings_and_choices(set_)
     with options.working(options.BUILDING):
         question = pose(model, weather, history, values, hours, scenarios or (), backend, reading)
@@ -97,7 +96,9 @@ def replay(
     else:
         replay_output.print_comparison(found)
     if found.failures:
-        raise SolveError("\n".join(f"The scenario {name} failed. {error}" for name, error in found.failures.items()))
+        lines = [f"The scenario {name} failed. {error}" for name, error in found.failures.items()]
+        older = [table for name, table in zip(names, tables, strict=False) if name in found.failures and table.exists()]
+        raise SolveError("\n".join([*lines, *(f"{table} is still that of an earlier run." for table in older)]))
 
 
 @with_reading
@@ -141,7 +142,6 @@ def sweep(
     from twin.replay.question import pose
     from twin.replay.sweep import Sweep
 
-    options.check_reading(reading, weather, history)
     values = options.settings_and_choices(set_)
     with options.working(options.BUILDING):
         question = pose(model, weather, history, values, hours, scenarios or (), backend, reading)

@@ -58,6 +58,7 @@ def simulate_plant(
     with options.working(options.BUILDING):
         plan, values = chosen(load_plan(model), options.settings_and_choices(set_))
         run = Run(plan, records, duration(records, hours), seed, after, fault or (), values)
+    options.warn(run.notes)
     if port is None:
         with options.counting("Simulating", 1) as progress:
             run.into_files(record, truth, progress)

@@ -26,5 +26,18 @@ class Reading:
             raise InputError(f"There is no keyword '{name}'.{suggestion(name, vars(AS_IT_SAYS))}")
         return cls(**keywords)
 
+    def as_flags(self) -> list[str]:
+        """Those that were given, as words of a command line."""
+        return [f"{flag(name)}={value}" for name, value in vars(self).items() if value is not None]
+
+    def require_one_of(self, *files: object) -> None:
+        """A period that was passed over would give results that look like the period's."""
+        if (given := self.as_flags()) and not any(files):
+            raise InputError(f"{given[0]} is about a data file, and there is none. Give one, or leave that option out.")
+
+
+def flag(name: str) -> str:
+    return "--" + name.strip("_").replace("_", "-")
+
 
 AS_IT_SAYS = Reading()

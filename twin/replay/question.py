@@ -56,6 +56,7 @@ def pose(
     backend: str = "fmpy",
     reading: Reading = AS_IT_SAYS,
 ) -> Question:
+    reading.require_one_of(weather, history)
     if weather and history:
         raise InputError("Give either --weather or --history. A history brings its own weather.")
     if not (weather or history) and hours is None:

@@ -46,6 +46,11 @@ class Run:
         self._weather, self._seed = weather, seed
         self._begin = float(weather.times[0]) if after < weather.times[0] else (after // _ROW + 1) * _ROW
         self._end = float(weather.times[0]) + seconds
+        self.notes = [
+            f"The fault {fault.name}@{fault.hour:g} comes after the end of the run, and has no effect."
+            for fault in self._faults
+            if self._begin + HOUR * fault.hour >= self._end
+        ]
 
     def _set(self, number: int) -> closing[SimulatedSet]:
         sensors = [tag.signal for tag in self._connector.tags.values()]

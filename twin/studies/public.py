@@ -29,14 +29,13 @@ def optimise(
     for name, count, least in (("typical", typical, 1), ("starts", starts, 1), ("seed", seed, 0)):
         if not isinstance(count, int) or count < least:
             raise InputError(f"{name} must be a whole number of at least {least}, not {count!r}.")
-    hours = search.ONE_POINT if weather is None else _hours(Path(weather), typical, reading)
-    if weather is None and reading:
-        raise InputError(f"optimise takes no '{next(iter(reading))}' without `weather`. Give values in a dictionary.")
+    (how := Reading.of(reading)).require_one_of(weather)
+    hours = search.ONE_POINT if weather is None else _hours(Path(weather), typical, how)
     return search.optimise(model, objective, values, as_published=as_published, hours=hours, seed=seed, starts=starts)
 
 
-def _hours(weather: Path, count: int, reading: Mapping[str, str]) -> Sequence[Hour]:
+def _hours(weather: Path, count: int, reading: Reading) -> Sequence[Hour]:
     from twin.connectors.weather_file import read_weather  # which takes long to import
     from twin.studies.typical import typical_hours
 
-    return typical_hours(read_weather(weather, Reading.of(reading)), count)
+    return typical_hours(read_weather(weather, reading), count)

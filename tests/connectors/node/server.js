@@ -46,11 +46,12 @@ const commands = {
     requests = {};
     // What a moving value is at any time follows from that time, so that a test can tell a true sample.
     const drive = (id, base, scan) => write(id, base * (1 + (scan % 1000) * 1e-6), "Good", (scan * scanMs) / 1000);
-    for (const { id, value, unit, moves } of nodes) {
+    for (const { id, value, unit, moves, sampledMs } of nodes) {
       const [top, ...rest] = id.split(".");
       if (!folders.has(top)) folders.set(top, namespace.addFolder(space.rootFolder.objects, { browseName: top }));
       const dataType = typeof value === "boolean" ? "Boolean" : "Double";
       const common = { componentOf: folders.get(top), nodeId: `s=${id}`, browseName: rest.join("."), dataType };
+      if (sampledMs) common.minimumSamplingInterval = sampledMs;
       const engineeringUnits = unit && ua.makeEUInformation(unit, "", "");
       const variable = unit
         ? namespace.addAnalogDataItem({ ...common, engineeringUnits, engineeringUnitsRange: { low: -1e9, high: 1e9 } })
