@@ -63,10 +63,12 @@ def test_a_worker_that_has_fallen_behind_goes_on_with_each_sets_newest_sample():
     for time in range(4):
         for set_id in "12":
             inbox.put(Sample(set_id, time, {}), 0)
-    assert inbox.get(0).sample == Sample("1", 0, {})
+    first, second = inbox.get(0, 2)
+    inbox.put_back([second])
+    assert first.sample == Sample("1", 0, {})
     inbox.longest_wait = -1
-    assert [inbox.get(0).sample for _ in "12"] == [Sample("2", 3, {}), Sample("1", 3, {})]
-    assert inbox.get(0) is None
+    assert [item.sample for item in inbox.get(0, 5)] == [Sample("2", 3, {}), Sample("1", 3, {})]
+    assert inbox.get(0, 5) == []
     assert passed == [("2", 0), ("1", 1), ("2", 1), ("1", 2), ("2", 2)]
 
 

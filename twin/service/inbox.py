@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from twin.samples import Sample
@@ -33,10 +33,14 @@ class Inbox:
                 self._pass_over(self._waiting.popleft().sample)
             self._changed.notify()
 
-    def get(self, seconds: float) -> Waiting | None:
+    def put_back(self, items: Sequence[Waiting]) -> None:
+        with self._changed:
+            self._waiting.extendleft(reversed(items))
+
+    def get(self, seconds: float, most: int) -> list[Waiting]:
         with self._changed:
             if not self._changed.wait_for(lambda: self._waiting, seconds):
-                return None
+                return []
             if (now := time.monotonic()) - self._waiting[0].arrived > self.longest_wait:
                 # In the order in which the sets were waiting, so that none is left out for ever.
                 newest = {item.sample.set_id: item for item in self._waiting}
@@ -44,4 +48,4 @@ class Inbox:
                     if item is not newest[item.sample.set_id]:
                         self._pass_over(item.sample)
                 self._waiting = deque(item._replace(arrived=now) for item in newest.values())
-            return self._waiting.popleft()
+            return [self._waiting.popleft() for _ in range(min(most, len(self._waiting)))]

@@ -37,6 +37,8 @@ _STUCK = 60.0
 """Seconds of stale results on a sound link, after which they count as a lost link."""
 _BATCH = 0.1
 """Seconds of work whose results are stored in one transaction."""
+_TOGETHER = 30
+"""Samples that go to a worker at once. One by one, it would mostly wait for this process's busy threads."""
 
 
 @dataclass(frozen=True)
@@ -146,14 +148,15 @@ class LiveTwin:
 
     def _estimate_some(self, supervisor: Supervisor, inbox: Inbox) -> float:
         done: list[tuple[Sample, Latest]] = []
-        waiting, end = inbox.get(0.2), time.monotonic() + _BATCH
-        if waiting is None:
+        waiting, end = inbox.get(0.2, _TOGETHER), time.monotonic() + _BATCH
+        if not waiting:
             supervisor.revive()
         while waiting:
-            sample = waiting.sample
-            outcome = supervisor.update(sample, self.advice.is_due(sample.set_id, sample.time, self._news(sample)))
-            done.append((sample, Latest(outcome, waiting.taken)))
-            waiting = None if time.monotonic() > end or outcome.failed_steps else inbox.get(0)
+            outcomes = supervisor.update([item.sample for item in waiting], self._wants_advice)
+            inbox.put_back(waiting[len(outcomes) :])
+            done += [(item.sample, Latest(found, item.taken)) for item, found in zip(waiting, outcomes, strict=False)]
+            failed = any(outcome.failed_steps for outcome in outcomes)
+            waiting = [] if time.monotonic() > end or failed else inbox.get(0, _TOGETHER)
         with self.store.writing():
             for sample, latest in done:
                 self._recorder.add(sample, latest.outcome)
@@ -167,6 +170,9 @@ class LiveTwin:
             for listener in self.listeners:
                 listener(latest)
         return 0.0
+
+    def _wants_advice(self, sample: Sample) -> bool:
+        return self.advice.is_due(sample.set_id, sample.time, self._news(sample))
 
     def _news(self, sample: Sample) -> Hashable:
         """New advice is due when an alarm comes or goes, and when the engine starts or stops."""

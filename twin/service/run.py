@@ -1,7 +1,6 @@
 """Runs the live twin and its page until it is told to stop."""
 
 import asyncio
-import gc
 import logging
 import socket
 from collections.abc import Callable
@@ -17,6 +16,7 @@ from twin.service.access.logins import Logins
 from twin.service.access.sessions import Sessions
 from twin.service.api import create_app
 from twin.service.live import LiveTwin
+from twin.service.worker import collect_seldom
 
 _log = logging.getLogger(__name__)
 
@@ -76,6 +76,6 @@ def run(
             print(*lines, sep="\n", flush=True)
             await server.serve([listener])
 
-    gc.freeze()  # a collection that went through all the libraries would hold up samples
+    collect_seldom()
     twin.start()
     asyncio.run(together())

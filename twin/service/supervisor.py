@@ -4,7 +4,7 @@ import logging
 import math
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
@@ -39,6 +39,10 @@ class _Set:
     problem: str = ""
     resting_until: float = 0.0
 
+    @property
+    def saves_next(self) -> bool:
+        return (self.good_samples + 1) % _STATE_EVERY == 0
+
 
 class Supervisor:
     """Use it from one thread."""
@@ -58,32 +62,46 @@ class Supervisor:
         """The first time, the models are compiled."""
         self.origins, self.signals = self.worker.call("results", seconds=None)
 
-    def update(self, sample: Sample, for_advice: bool) -> Outcome:
-        own = self._sets[sample.set_id]
+    def update(self, samples: Sequence[Sample], for_advice: Callable[[Sample], bool]) -> list[Outcome]:
+        """Of the first sample, and of as many after it as can go along."""
+        first, own = samples[0], self._sets[samples[0].set_id]
         if time.monotonic() < own.resting_until:
-            return self._unknown(sample, own.problem)
+            return [self._unknown(first, own.problem)]
         # After the plant's clock has been set back, the estimator would wait for it to catch up.
-        own.started, own.time = own.started and sample.time > own.time, sample.time
+        own.started = own.started and first.time > own.time
         try:
-            self._make_ready(sample.set_id)
-            due = (own.good_samples + 1) % _STATE_EVERY == 0
-            outcome: Outcome = self.worker.call(
-                "update", sample, due, for_advice, seconds=self.longest_step if own.warm else _LONGEST_START
-            )
-            own.warm = True
+            self._make_ready(first)
         except TwinError as error:
+            return [self._outcome(first, error)]
+        together = [first]
+        for sample in samples[1:] if own.warm else ():
+            other = self._sets[sample.set_id]
+            if not (other.started and other.warm and sample.time > other.time):
+                break
+            if any(sample.set_id == taken.set_id for taken in together):
+                break
+            together.append(sample)
+        calls = [(sample, self._sets[sample.set_id].saves_next, for_advice(sample)) for sample in together]
+        results = self.worker.call_each("update", calls, self.longest_step if own.warm else _LONGEST_START)
+        return [self._outcome(sample, result) for sample, result in zip(together, results, strict=False)]
+
+    def _outcome(self, sample: Sample, result: Outcome | TwinError) -> Outcome:
+        own = self._sets[sample.set_id]
+        own.time = sample.time
+        if isinstance(result, TwinError):
             if self._closed:
-                raise
-            own.started, own.good_samples, own.failures, own.problem = False, 0, own.failures + 1, str(error)
+                raise result
+            own.started, own.good_samples, own.failures, own.problem = False, 0, own.failures + 1, str(result)
             # Losing the process delays the other sets, so a set that keeps doing it waits much longer.
-            unit = 60 if isinstance(error, WorkerLostError) else 1
+            unit = 60 if isinstance(result, WorkerLostError) else 1
             own.resting_until = time.monotonic() + unit * (2 ** min(max(own.failures - _MOST_FROM_STATE, 0), 6) - 1)
-            _log.error("The estimator failed, and will start again: %s", error, extra={"set": sample.set_id})
+            _log.error("The estimator failed, and will start again: %s", result, extra={"set": sample.set_id})
             return replace(self._unknown(sample, own.problem), failed_steps=1)
-        if not outcome.problem:
+        own.warm = True
+        if not result.problem:
+            own.failures = 0 if own.saves_next else own.failures
             own.good_samples += 1
-            own.failures = 0 if due else own.failures
-        return self._doubted(outcome) if own.failures else outcome
+        return self._doubted(result) if own.failures else result
 
     def close(self) -> None:
         """From any thread."""
@@ -100,15 +118,15 @@ class Supervisor:
                 own.started = False
             self.wait_until_ready()
 
-    def _make_ready(self, set_id: str) -> None:
+    def _make_ready(self, first: Sample) -> None:
         self.revive()
-        if (own := self._sets[set_id]).started:
+        if (own := self._sets[set_id := first.set_id]).started:
             return
         saved = self._reader.state(STATE, set_id) if own.failures <= _MOST_FROM_STATE else None
         since: list[Sample] = []
         if saved and saved[0] is not None and not own.failures:
-            stored = islice(self._reader.readings(set_id, saved[0], own.time), 2 * _STATE_EVERY)
-            since = [sample for sample in stored if saved[0] < sample.time < own.time]
+            stored = islice(self._reader.readings(set_id, saved[0], first.time), 2 * _STATE_EVERY)
+            since = [sample for sample in stored if saved[0] < sample.time < first.time]
         self.worker.call("start", set_id, saved and saved[1], since, seconds=_LONGEST_START)
         own.started, own.warm = True, False
 

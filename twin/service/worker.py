@@ -7,7 +7,7 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -37,18 +37,28 @@ class Worker:
 
     def call(self, method: str, *arguments: object, seconds: float | None) -> Any:
         """Any failure is a `TwinError`."""
-        try:
-            self._pipe.send((method, arguments))
-            if not self._pipe.poll(seconds):
-                self.kill()
-                raise WorkerLostError(f"the calculation took more than {seconds:g} s, and was stopped")
-            result = self._pipe.recv()
-        except (EOFError, OSError):
-            self.kill()
-            raise WorkerLostError(f"the calculation's process ended with status {self._process.exitcode}") from None
+        (result,) = self.call_each(method, [arguments], seconds)
         if isinstance(result, TwinError):
             raise result
         return result
+
+    def call_each(self, method: str, arguments: Sequence[Sequence[object]], seconds: float | None) -> list[Any]:
+        """The process goes from one to the next without waiting for this thread. Each may take `seconds`.
+
+        A failure stands in the place of its result, and a `WorkerLostError` is the last.
+        """
+        results: list[Any] = []
+        try:
+            self._pipe.send((method, arguments))
+            for _ in arguments:
+                if not self._pipe.poll(seconds):
+                    self.kill()
+                    return [*results, WorkerLostError(f"the calculation took more than {seconds:g} s, and was stopped")]
+                results.append(self._pipe.recv())
+        except (EOFError, OSError):
+            self.kill()
+            results.append(WorkerLostError(f"the calculation's process ended with status {self._process.exitcode}"))
+        return results
 
     def kill(self) -> None:
         """From any thread."""
@@ -61,6 +71,12 @@ class Worker:
         self.kill()
 
 
+def collect_seldom() -> None:
+    """A collection that went through all the libraries, or through every set's last sample, would hold up samples."""
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
 def _serve(pipe: Connection, make: Callable[[], object], json_logs: bool, nice: int) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)  # the parent decides when to stop
@@ -69,11 +85,12 @@ def _serve(pipe: Connection, make: Callable[[], object], json_logs: bool, nice: 
     if hasattr(os, "nice"):
         os.nice(nice)
     made = _guarded(make)
-    gc.freeze()
+    collect_seldom()
     with contextlib.suppress(EOFError, OSError):
         while True:
-            method, arguments = pipe.recv()
-            pipe.send(made if isinstance(made, TwinError) else _guarded(getattr(made, method), *arguments))
+            method, calls = pipe.recv()
+            for arguments in calls:
+                pipe.send(made if isinstance(made, TwinError) else _guarded(getattr(made, method), *arguments))
 
 
 def _guarded(function: Callable[..., object], *arguments: object) -> object:
