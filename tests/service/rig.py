@@ -62,12 +62,12 @@ class Rig:
     def __exit__(self, *_):
         self.twin.close()
 
-    def send(self, changes):
-        """The next sample, in which the first set has these readings."""
+    def send(self, changes, to=None):
+        """The next sample, in which that set, or else the first, has these readings."""
         twin, self.time = self.twin, self.time + self.twin.connector.file.sample_period_s
         for set_id in twin.sets:
             values = {name: Value(self._point[name]) for name in twin.connector.tags}
-            twin.receive(Sample(set_id, self.time, values | changes if set_id == twin.sets[0] else values))
+            twin.receive(Sample(set_id, self.time, values | changes if set_id == (to or twin.sets[0]) else values))
 
     def sample(self, changes=None, count=1):
         """Each set's results after that many such samples."""

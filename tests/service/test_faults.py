@@ -41,6 +41,16 @@ def test_one_sets_error_crash_or_hang_stops_no_other(tmp_path):
         assert problems(rig.twin) == ["set 1: the alarms cannot be worked out"]
 
 
+def test_a_crash_among_samples_that_went_together_costs_only_its_own_set(tmp_path):
+    with Rig(tmp_path, ["1", "2", "3"], estimator=faulty.Faulty) as rig:
+        rig.sample(count=2)
+        with rig.twin.inboxes["1"]._changed:  # so that all three wait together
+            rig.send({faulty.TRIGGER: Value(faulty.CRASH)}, to="2")
+        rig.sample(count=0)
+        assert [text[:5] for text in problems(rig.twin)] == ["set 2"]
+        assert (rig.twin.failed_steps, rig.twin.samples.total()) == ({"1": 0, "2": 1, "3": 0}, 9)
+
+
 def test_a_sample_from_the_servers_history_is_not_fresh(monkeypatch):
     clock, ages = pace.Pace(0), []
     for now, sample_time, plant_time in (0, 400, 1000), (1, 1001, 1001), (2, 1500, 1600), (302, 1700, 1900):
