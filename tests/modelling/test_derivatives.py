@@ -36,6 +36,12 @@ def test_a_branch_that_is_not_taken_may_give_no_number():
     assert both(rows, x, p, [-2, 3], 5)[0].tolist() == [[15, -10]]
 
 
+def test_a_table_has_its_slope():
+    x, p = casadi.SX.sym("x"), casadi.SX.sym("p")
+    table = casadi.interpolant("table", "linear", [[0, 1, 2]], [0, 1, 5])
+    assert both(p * table(x), x, p, 1.5, 2)[0].tolist() == [[8]]
+
+
 @pytest.mark.parametrize("shape", [(0, 2), (2, 0), (2, 2)])
 def test_nothing_to_differentiate_gives_an_empty_matrix_of_that_shape(shape):
     found = jacobian(casadi.SX.sym("p", shape[0]), casadi.SX.sym("x", shape[1]))

@@ -35,7 +35,10 @@ def jacobian(rows: Real, by: Real) -> Real:
     if not (rows.numel() and by.numel()):
         return casadi.SX(rows.numel(), by.numel())
     options = {"allow_free": True, "live_variables": False}
-    graph = _Graph(casadi.Function("graph", [by], [casadi.densify(rows)], options))
+    function = casadi.Function("graph", [by], [casadi.densify(rows)], options)
+    if function.find_functions():  # such as a table in a user's component, which only CasADi can differentiate
+        return casadi.jacobian(rows, by)
+    graph = _Graph(function)
     graph.eliminate()
     entries = sorted(graph.entries(), key=lambda entry: (entry[1], entry[0]))
     pattern = casadi.Sparsity.triplet(rows.numel(), by.numel(), [e[0] for e in entries], [e[1] for e in entries])
