@@ -174,3 +174,11 @@ def test_a_dip_towards_a_limit_without_sigmas_counts_as_deeper(linhares):
     slack = limits.slack_along(path)
     assert slack[:, dew] == pytest.approx([0.4, -0.05, 0.4], abs=1e-5)
     assert slack[:, fan].min() >= 0
+
+
+def test_in_dry_air_it_finds_the_colder_water_that_spares_the_load(linhares):
+    conditions = {"ambient.temperature_C": 21.9, "ambient.relative_humidity_pct": 59.3, DEMAND: 9950, CHILLED: 14.9}
+    conditions |= {"cooling_water.setpoint_C": 30.6, "hot_water.setpoint_C": 87.2}
+    optimiser, limits = Optimiser(linhares), Limits(linhares, Situation(conditions, sigmas={KNOCK: 150}))
+    best = optimiser.best(optimiser.point(linhares.parameters(conditions), {}), limits, (1.0,))
+    assert (best.setpoints[DEMAND], best.setpoints[CHILLED] < 13) == (10016, True)

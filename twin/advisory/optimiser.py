@@ -25,7 +25,7 @@ _STOPPING = 4.0
 """US$/h that stopping a running chiller must earn. The weather soon turns, and a restart takes an hour at less load."""
 _NEARLY_FULL = 85.0  # per cent of a fan's speed
 _IDLE = 0.1  # slack, in a limit's size
-_WARM = 0.7  # of a setpoint's range
+_WARM, _COLD = 0.7, 0.4  # of a setpoint's range
 
 
 @dataclass(frozen=True)
@@ -122,12 +122,18 @@ class Optimiser:
         if first is None or any(value > _NEARLY_FULL for name, value in first.values.items() if ".fan_pct" in name):
             relieved = {name: (ranges[name][1],) * 2 for name in others if name.endswith(".opening_pct")}
             found += self._descend(present, start, limits, ranges | relieved) if relieved else []
+        starts = []
         # Cooling that no limit calls for is seldom the cheapest.
         if first is None or limits.slack(first.limited)[limits.guarded].min(initial=np.inf) > _IDLE:
-            warm = {name: low + _WARM * (high - low) for name, (low, high) in ranges.items() if ".setpoint_" in name}
+            starts.append({name: _along(ends, _WARM) for name, ends in ranges.items() if ".setpoint_" in name})
+        # While the coil is dry, no slope shows that colder water would dry the air and spare the load.
+        sheds = first is not None and first.setpoints[DEMAND] < ranges[DEMAND][1] - 1
+        if first and sheds and CHILLED in ranges and first.setpoints[CHILLED] > _along(ranges[CHILLED], 0.5):
+            starts.append({CHILLED: _along(ranges[CHILLED], _COLD), DEMAND: ranges[DEMAND][1]})
+        for changes in starts:
             with contextlib.suppress(SolveError):
                 at = first or start
-                found += self._descend(present, self.point(present.p, at.setpoints | warm, at.w), limits, ranges)
+                found += self._descend(present, self.point(present.p, at.setpoints | changes, at.w), limits, ranges)
         return found
 
     def _descend(
@@ -154,6 +160,10 @@ class Optimiser:
             place, unit = self._signals[name]
             p[place] = unit.to_si(value)
         return p
+
+
+def _along(ends: tuple[float, float], share: float) -> float:
+    return ends[0] + share * (ends[1] - ends[0])
 
 
 _RATING, _PROTECTION = "engine.rating_kW", "engine.protection"
