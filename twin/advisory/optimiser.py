@@ -24,6 +24,7 @@ DISPATCH = "plant.dispatch_limit_kW"
 _STOPPING = 4.0
 """US$/h that stopping a running chiller must earn. The weather soon turns, and a restart takes an hour at less load."""
 _NEARLY_FULL = 85.0  # per cent of a fan's speed
+_TIE = 1e-3  # US$/h
 _IDLE = 0.1  # slack, in a limit's size
 _WARM, _COLD = 0.7, 0.4  # of a setpoint's range
 
@@ -115,7 +116,10 @@ class Optimiser:
         """From that start, and from others where the first result has the marks of a local optimum."""
         others = [name for name in ranges if name != DEMAND]
         if not start.setpoints[ENABLED]:
-            return self._descend(present, start, limits, ranges | {n: (present.setpoints[n],) * 2 for n in others})
+            found = self._descend(present, start, limits, ranges | {n: (present.setpoints[n],) * 2 for n in others})
+            # IPOPT can stray from a start that was the best already.
+            better = all(start.earnings > point.earnings + _TIE for point in found)
+            return [start] if better and limits.slack(start.limited).min() >= 0 else found
         found = self._descend(present, start, limits, ranges)
         first = max(found, key=lambda point: point.earnings, default=None)
         # A fan at its top speed hides the gain of relieving it.
